@@ -1,0 +1,17 @@
+//! GR(1) reactive synthesis: from a specification to a verified controller.
+
+mod controller;
+mod diagnostic;
+mod encode;
+mod error;
+mod gates;
+mod limits;
+mod spec;
+mod syntax;
+
+pub use controller::Controller;
+pub use diagnostic::Diagnostics;
+pub use error::{Error, Limit, Result};
+pub use limits::Limits;
+pub use spec::{Domain, Init, Side, Spec, Value, Variable};
+pub use syntax::{Language, ReadOptions};

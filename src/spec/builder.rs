@@ -1,0 +1,148 @@
+//! Collects what a reader finds into a [`Spec`], and holds the rules that every language shares.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::{
+    Cmp, Constraint, Domain, ExprId, Exprs, Init, Op, Property, Side, Spec, VarId, Variable,
+};
+use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::error::{Error, Result};
+
+#[derive(Debug, Default)]
+pub(crate) struct SpecBuilder {
+    pub(crate) sources: Sources,
+    pub(crate) exprs: Exprs,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) errors: Vec<Diagnostic>,
+    /// For each comparison in the text, the value that the ranges gave all its uses so far.
+    comparisons: BTreeMap<Span, Option<bool>>,
+}
+
+impl SpecBuilder {
+    /// The most bits that all variables together may take.
+    pub(crate) const MAX_BITS: usize = 100_000;
+
+    /// `domain` must hold a value, and lie within [`Exprs::MAX_INT`] of 0.
+    pub(crate) fn declare(
+        &mut self,
+        name: String,
+        side: Side,
+        domain: Domain,
+        span: Span,
+    ) -> VarId {
+        self.variables.push(Variable { name, side, domain, span });
+        VarId(self.variables.len() as u32 - 1)
+    }
+
+    pub(crate) fn var(&mut self, var: VarId, next: bool) -> ExprId {
+        self.exprs.var(var, &self.variables[var.index()].domain, next)
+    }
+
+    /// Compares two numbers as the user wrote at `span`, and notes whether the ranges decide it.
+    pub(crate) fn compare(&mut self, cmp: Cmp, a: ExprId, b: ExprId, span: Span) -> ExprId {
+        let e = self.exprs.compare(cmp, a, b);
+        if self.exprs.constant(e).is_none() {
+            let value = self.exprs.decided_by_ranges(cmp, a, b);
+            let earlier = self.comparisons.entry(span).or_insert(value);
+            *earlier = value.filter(|_| value == *earlier);
+        }
+        e
+    }
+
+    pub(crate) fn constrain(
+        &mut self,
+        name: Option<String>,
+        side: Side,
+        property: Property,
+        span: Span,
+    ) {
+        let name = name.unwrap_or_else(|| format!("line {}", self.sources.line(span)));
+        self.constraints.push(Constraint { name, side, property, span, is_definition: false });
+    }
+
+    /// Adds a guarantee that only defines a helper variable.
+    pub(crate) fn define(&mut self, name: Option<String>, property: Property, span: Span) {
+        self.constrain(name, Side::Sys, property, span);
+        self.constraints.last_mut().expect("one was just added").is_definition = true;
+    }
+
+    pub(crate) fn finish(mut self, init: Init, moore: bool) -> Result<Spec> {
+        self.check_size();
+        if self.errors.is_empty() {
+            self.check_assumptions(init);
+        }
+        if !self.errors.is_empty() {
+            return Err(Error::in_sources(self.sources, self.errors));
+        }
+        let constant =
+            self.comparisons.into_iter().filter_map(|(span, value)| Some((span, value?)));
+        Ok(Spec {
+            sources: Arc::new(self.sources),
+            variables: self.variables.into(),
+            exprs: Arc::new(self.exprs),
+            constraints: self.constraints.into(),
+            constant_comparisons: constant.collect(),
+            init,
+            moore,
+        })
+    }
+
+    fn check_size(&mut self) {
+        let mut bits = 0;
+        let excess = self.variables.iter().find(|variable| {
+            bits += variable.domain.width().max(1);
+            bits > Self::MAX_BITS
+        });
+        if let Some(variable) = excess {
+            let message =
+                format!("the variables take more than the limit of {} bits", Self::MAX_BITS);
+            self.errors.push(Diagnostic::at(variable.span, message));
+        }
+    }
+
+    /// The environment cannot answer for outputs that it has not seen yet.
+    /// Readers say so in their own terms; this keeps the engines safe from what they let through.
+    fn check_assumptions(&mut self, init: Init) {
+        let assumptions =
+            || self.constraints.iter().filter(|constraint| constraint.side == Side::Env);
+        // For each expression, an output that it reads in its own step, and one in the next.
+        let mut reads: Vec<[Option<VarId>; 2]> = vec![[None; 2]; self.exprs.len()];
+        for e in self.exprs.cone(assumptions().flat_map(|constraint| constraint.property.exprs())) {
+            reads[e.index()] = match self.exprs.op(e) {
+                Op::Var { var, next } | Op::Bit { var, next, .. } => {
+                    let output = (self.variables[var.index()].side == Side::Sys).then_some(var);
+                    if next { [None, output] } else { [output, None] }
+                }
+                Op::Prev => [None; 2],
+                _ => [0, 1]
+                    .map(|step| self.exprs.operands(e).iter().find_map(|a| reads[a.index()][step])),
+            };
+        }
+        for constraint in assumptions() {
+            let (output, fault, help) = match constraint.property {
+                Property::Initially(e) if init == Init::Respond => (
+                    reads[e.index()][0],
+                    "an initial assumption may not mention the output",
+                    "make it a guarantee, or use `--init all` or `--init any`",
+                ),
+                Property::Invariant(e) => (
+                    reads[e.index()][0],
+                    "an assumption on every step may not mention the output",
+                    "assume it of transitions instead",
+                ),
+                Property::Transition(e) => (
+                    reads[e.index()][1],
+                    "an assumption may not use the next value of the output",
+                    "the environment moves before the controller does; make it a guarantee",
+                ),
+                _ => continue,
+            };
+            if let Some(output) = output {
+                let message = format!("{fault} `{}`", self.variables[output.index()].name);
+                self.errors.push(Diagnostic::at(constraint.span, message).with_help(help));
+            }
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! A specification: typed variables and named constraints. Every input language lowers to this.
+
+mod builder;
+mod eval;
+mod expr;
+mod variable;
+
+use std::sync::Arc;
+
+pub(crate) use builder::SpecBuilder;
+pub(crate) use eval::{Evaluator, Past};
+pub(crate) use expr::{ArithError, Cmp, ExprId, Exprs, Op};
+pub(crate) use variable::VarId;
+pub use variable::{Domain, Side, Value, Variable};
+
+use crate::diagnostic::{Sources, Span};
+
+/// Who picks the first step.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Init {
+    /// For all inputs that the initial assumptions allow, the controller picks outputs.
+    #[default]
+    Respond,
+    /// Some first step meets both sides' initial constraints, and the controller wins from each.
+    All,
+    /// The controller wins from at least one such step.
+    Any,
+}
+
+/// What a constraint demands. Only `Transition` and `Recurs` may hold primes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Property {
+    /// Holds in the first step.
+    Initially(ExprId),
+    /// Holds in every step, the first too. As an assumption it reads no output of its own step.
+    Invariant(ExprId),
+    /// Holds for every two consecutive steps, and is judged as its side makes the later move.
+    Transition(ExprId),
+    /// Holds infinitely often.
+    Recurs(ExprId),
+    /// Each step with the first is followed, then or later, by one with the second.
+    Response(ExprId, ExprId),
+}
+
+impl Property {
+    pub(crate) fn exprs(self) -> impl Iterator<Item = ExprId> {
+        let (first, second) = match self {
+            Self::Initially(e) | Self::Invariant(e) | Self::Transition(e) | Self::Recurs(e) => {
+                (e, None)
+            }
+            Self::Response(trigger, response) => (trigger, Some(response)),
+        };
+        std::iter::once(first).chain(second)
+    }
+
+    pub(crate) fn is_liveness(self) -> bool {
+        matches!(self, Self::Recurs(_) | Self::Response(..))
+    }
+}
+
+/// One assumption or guarantee. An indexed constraint gives one of these for each index.
+#[derive(Debug, Clone)]
+pub(crate) struct Constraint {
+    /// With its indices, as in `served[1]`. An unnamed constraint is called by its line.
+    pub(crate) name: String,
+    pub(crate) side: Side,
+    pub(crate) property: Property,
+    pub(crate) span: Span,
+    /// It defines a helper variable, such as a Spectra monitor, and so is never to blame.
+    pub(crate) is_definition: bool,
+}
+
+/// A GR(1) specification, with the mode in which it is read. Cloning it is cheap.
+#[derive(Debug, Clone)]
+pub struct Spec {
+    pub(crate) sources: Arc<Sources>,
+    pub(crate) variables: Arc<[Variable]>,
+    pub(crate) exprs: Arc<Exprs>,
+    pub(crate) constraints: Arc<[Constraint]>,
+    /// Comparisons that the ranges decide wherever they are used, with their value.
+    pub(crate) constant_comparisons: Arc<[(Span, bool)]>,
+    pub(crate) init: Init,
+    pub(crate) moore: bool,
+}
+
+impl Spec {
+    /// The variables that the environment sets, in the order of their declarations.
+    pub fn inputs(&self) -> impl Iterator<Item = &Variable> {
+        self.owned_by(Side::Env).map(|id| self.variable(id))
+    }
+
+    /// The variables that the controller sets, in the order of their declarations.
+    pub fn outputs(&self) -> impl Iterator<Item = &Variable> {
+        self.owned_by(Side::Sys).map(|id| self.variable(id))
+    }
+
+    /// Who picks the first step.
+    pub fn init(&self) -> Init {
+        self.init
+    }
+
+    /// Whether the controller picks its outputs before it sees the step's inputs.
+    pub fn is_moore(&self) -> bool {
+        self.moore
+    }
+
+    pub(crate) fn variable(&self, id: VarId) -> &Variable {
+        &self.variables[id.index()]
+    }
+
+    pub(crate) fn var_ids(&self) -> impl Iterator<Item = VarId> + use<> {
+        (0..self.variables.len() as u32).map(VarId)
+    }
+
+    pub(crate) fn owned_by(&self, side: Side) -> impl Iterator<Item = VarId> {
+        self.var_ids().filter(move |&id| self.variable(id).side == side)
+    }
+}
