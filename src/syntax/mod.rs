@@ -1,5 +1,7 @@
 //! Text to [`Spec`](crate::Spec) and back, a module for each language.
 
+mod slugsin;
+
 use crate::limits::Limits;
 use crate::spec::Init;
 
