@@ -2,6 +2,7 @@
 
 mod controller;
 mod diagnostic;
+mod emit;
 mod encode;
 mod error;
 mod gates;
@@ -11,6 +12,7 @@ mod syntax;
 
 pub use controller::Controller;
 pub use diagnostic::Diagnostics;
+pub use emit::Format;
 pub use error::{Error, Limit, Result};
 pub use limits::Limits;
 pub use spec::{Domain, Init, Side, Spec, Value, Variable};

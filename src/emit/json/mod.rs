@@ -1,0 +1,35 @@
+//! Controllers and counterstrategies as JSON. `docs/formats.md` defines the fields.
+
+mod cursor;
+mod read;
+mod write;
+
+pub(crate) use read::{read_machine, recorded_mode};
+pub(super) use write::write;
+
+use crate::spec::{Init, Side};
+
+const VERSION: u64 = 1;
+
+fn format_name(side: Side) -> &'static str {
+    match side {
+        Side::Sys => "gr1synth-controller",
+        Side::Env => "gr1synth-counterstrategy",
+    }
+}
+
+/// The field that declares the variables of `side`.
+fn list_name(side: Side) -> &'static str {
+    match side {
+        Side::Env => "inputs",
+        Side::Sys => "outputs",
+    }
+}
+
+fn init_name(init: Init) -> &'static str {
+    match init {
+        Init::Respond => "respond",
+        Init::All => "all",
+        Init::Any => "any",
+    }
+}

@@ -1,0 +1,66 @@
+//! Controllers and counterstrategies as files, a module for each format.
+
+mod dot;
+mod formula;
+mod json;
+mod table;
+mod text;
+
+pub(crate) use json::{read_machine, recorded_mode};
+
+use crate::controller::{Circuit, Machine};
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::spec::Spec;
+
+/// A format in which a controller can be written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// The Mealy machine as JSON, `.json`.
+    Json,
+    /// The state graph for Graphviz, `.dot`.
+    Dot,
+    /// The transitions as a table in plain text, `.txt`.
+    Table,
+}
+
+impl Format {
+    /// The format for a file's extension, without its dot, or for its own name, in any case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Some(match name.to_ascii_lowercase().as_str() {
+            "json" => Self::Json,
+            "dot" | "gv" => Self::Dot,
+            "table" | "txt" => Self::Table,
+            _ => return None,
+        })
+    }
+
+    /// Whether it lists states, so that a circuit must be unfolded first.
+    pub(crate) fn needs_machine(self) -> bool {
+        matches!(self, Self::Json | Self::Dot | Self::Table)
+    }
+
+    /// Whether it is made of gates, so that a machine must be compiled first.
+    pub(crate) fn needs_circuit(self) -> bool {
+        !self.needs_machine()
+    }
+}
+
+/// Writes a controller or a counterstrategy, given in the form that `format` needs.
+pub(crate) fn write(
+    spec: &Spec,
+    machine: Option<&Machine>,
+    _circuit: Option<&Circuit>,
+    format: Format,
+    limits: &Limits,
+) -> Result<Vec<u8>> {
+    let missing = |form: &str| Error::Internal(format!("{format:?} output needs a {form}"));
+    let machine = || machine.ok_or_else(|| missing("machine"));
+    let text = match format {
+        Format::Json => json::write(spec, machine()?, limits)?,
+        Format::Dot => dot::write(spec, machine()?, limits)?,
+        Format::Table => table::write(spec, machine()?, limits)?,
+    };
+    Ok(text.into_bytes())
+}
