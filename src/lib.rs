@@ -5,6 +5,7 @@ mod diagnostic;
 mod emit;
 mod encode;
 mod error;
+pub mod game;
 mod gates;
 mod limits;
 mod spec;

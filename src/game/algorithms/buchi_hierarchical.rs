@@ -1,0 +1,51 @@
+//! GenBuchiGame: generalized Büchi games in O(k · n²), by searching the sparse levels first.
+
+use fixedbitset::FixedBitSet;
+
+use super::buchi_basic;
+use crate::game::clock::{Clock, Step};
+use crate::game::graph::Vertex;
+use crate::game::hierarchy::{Hierarchy, is_thin, level_of};
+use crate::game::subgame::{Subgame, first_found};
+
+/// Which levels to search before the whole graph.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Levels {
+    /// Every one, as the pseudocode does.
+    All,
+    /// Those that are much smaller than the whole graph. The bound is the same.
+    Thin,
+}
+
+pub(super) fn solve(
+    live: &mut Subgame,
+    targets: &[FixedBitSet],
+    levels: Levels,
+    clock: &mut Clock,
+) -> Step<()> {
+    let graph = live.graph;
+    let top = level_of(graph.len());
+    let wanted = |&level: &u32| level == top || levels == Levels::All || is_thin(graph, level);
+    let mut hierarchy = Hierarchy::default();
+    live.peel(clock, |live, clock| {
+        first_found((1..=top).filter(wanted), |level| {
+            if level == top {
+                // The top level is the whole graph.
+                buchi_basic::search(live, targets, clock)
+            } else {
+                search(&mut hierarchy, live, targets, level, clock)
+            }
+        })
+    })
+}
+
+/// Finds a player-2 dominion if one has an attractor of at most 2^`level` vertices.
+pub(super) fn search(
+    hierarchy: &mut Hierarchy,
+    live: &Subgame,
+    targets: &[FixedBitSet],
+    level: u32,
+    clock: &mut Clock,
+) -> Step<Vec<Vertex>> {
+    hierarchy.search(live, level, clock, |thin, clock| buchi_basic::search(thin, targets, clock))
+}

@@ -1,0 +1,142 @@
+//! The paper's algorithms, a file each, and the choice among them.
+//!
+//! Each takes a subgame with no dead ends and removes player 2's winning region from it.
+
+mod buchi_basic;
+mod buchi_hierarchical;
+pub(super) mod dovetail;
+pub(super) mod dual;
+mod gr1_basic;
+mod gr1_hierarchical;
+mod progress_measure;
+
+use std::fmt;
+use std::str::FromStr;
+
+use fixedbitset::FixedBitSet;
+
+use self::buchi_hierarchical::Levels;
+use super::clock::{Clock, Step};
+use super::definition::Game;
+use super::graph::{Graph, Player};
+use super::ranks::no_strategy;
+use super::subgame::{Subgame, Trail};
+use crate::error::Error;
+
+/// How to solve a game. Each works on every game, and all give the same winners.
+///
+/// The bounds are for n vertices, m edges, k1 assumptions and k2 guarantees.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The searches of `Basic` and `Hierarchical` in turns: the bounds of the latter, and near the
+    /// speed of the former where that is better.
+    #[default]
+    Auto,
+    /// GenBuchiGameBasic in O(k2·n·m), or GR(1)GameBasic in O(k1·k2·n³).
+    Basic,
+    /// GenBuchiGame in O(k2·n²), or GR(1)Game in O(k1·k2·n^2.5), to the letter.
+    Hierarchical,
+    /// GenBuchiProgressMeasure with h = n in O(k2·n·m), or GR(1)GameBasic with that inside.
+    ProgressMeasure,
+}
+
+impl Algorithm {
+    /// Every algorithm.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Basic, Self::Hierarchical, Self::ProgressMeasure];
+
+    /// The name on the command line, which `parse` accepts.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Basic => "basic",
+            Self::Hierarchical => "hierarchical",
+            Self::ProgressMeasure => "progress-measure",
+        }
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Algorithm {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.iter().copied().find(|algorithm| algorithm.name() == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|algorithm| algorithm.name()).collect();
+            Error::invalid(format!("no algorithm is called `{name}`; use {}", names.join(", ")))
+        })
+    }
+}
+
+/// Player 2's winning region, and its dominions if the algorithm finds them.
+pub(super) fn solve(
+    game: &Game,
+    graph: &Graph,
+    algorithm: Algorithm,
+    clock: &mut Clock,
+) -> Step<(FixedBitSet, Option<Trail>)> {
+    let (assumptions, guarantees) = (&game.assumptions[..], &game.guarantees[..]);
+    let mut subgame = without_dead_ends(graph, clock)?;
+    let live = &mut subgame;
+    let mut lost = FixedBitSet::with_capacity(graph.len());
+    let mut by_dominions = true;
+    match (algorithm, assumptions.is_empty()) {
+        _ if guarantees.is_empty() => {}
+        (Algorithm::Auto, true) => dovetail::buchi(live, guarantees, clock)?,
+        (Algorithm::Auto, false) => dovetail::gr1(live, assumptions, guarantees, clock)?,
+        (Algorithm::Basic, true) => buchi_basic::solve(live, guarantees, clock)?,
+        (Algorithm::Basic, false) => {
+            gr1_basic::solve(live, assumptions, guarantees, clock, |dual, targets, clock| {
+                buchi_hierarchical::solve(dual, targets, Levels::Thin, clock)?;
+                Ok(dual.vertices().collect())
+            })?;
+        }
+        (Algorithm::Hierarchical, true) => {
+            buchi_hierarchical::solve(live, guarantees, Levels::All, clock)?;
+        }
+        (Algorithm::Hierarchical, false) => {
+            gr1_hierarchical::solve(live, assumptions, guarantees, clock)?;
+        }
+        (Algorithm::ProgressMeasure, true) => {
+            let won = progress_measure::dominion(live, guarantees, live.len(), clock)?;
+            live.concede(won, clock)?;
+            lost.extend(live.vertices().map(|v| v.index()));
+            by_dominions = false;
+        }
+        (Algorithm::ProgressMeasure, false) => {
+            gr1_basic::solve(live, assumptions, guarantees, clock, |dual, targets, clock| {
+                progress_measure::dominion(dual, targets, dual.len(), clock)
+            })?;
+        }
+    }
+    lost.extend(subgame.trail.vertices.iter().map(|v| v.index()));
+    Ok((lost, by_dominions.then_some(subgame.trail)))
+}
+
+/// Splits player 2's region of a generalized Büchi game into dominions. A progress measure holds a
+/// strategy for player 1 only, so his comes from here.
+pub(super) fn dominions_of(
+    game: &Game,
+    graph: &Graph,
+    lost: &FixedBitSet,
+    clock: &mut Clock,
+) -> Step<Trail> {
+    let mut live = without_dead_ends(graph, clock)?;
+    live.concede(live.vertices().filter(|v| !lost[v.index()]).collect(), clock)?;
+    dovetail::buchi(&mut live, &game.guarantees, clock)?;
+    if live.len() > 0 { Err(no_strategy(Player::Two).into()) } else { Ok(live.trail) }
+}
+
+/// The paper assumes that every vertex has a successor. This settles the vertices from which a
+/// player can force the other into a dead end, and among the rest the assumption holds.
+fn without_dead_ends<'g>(graph: &'g Graph<'g>, clock: &mut Clock) -> Step<Subgame<'g>> {
+    let mut live = Subgame::whole(graph, clock)?;
+    live.attract(Player::Two, live.dead_ends(Player::One), clock)?;
+    live.concede(live.dead_ends(Player::Two), clock)?;
+    Ok(live)
+}

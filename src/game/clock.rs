@@ -1,0 +1,99 @@
+//! Counted work, with an alarm that consults the limits or gives a rival search its turn.
+
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+
+/// Why a search ended before its answer.
+#[derive(Debug)]
+pub(super) enum Stop {
+    Failed(Box<Error>),
+    /// A rival search found a dominion first.
+    Overtaken,
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(Box::new(error))
+    }
+}
+
+pub(super) type Step<T> = std::result::Result<T, Stop>;
+
+/// Counts work. A unit is one vertex or one edge visited.
+pub(super) struct Clock<'a> {
+    limits: &'a Limits,
+    work: u64,
+    /// The work at the last alarm, and at the next.
+    rung: u64,
+    due: u64,
+    /// Takes the work since the last alarm, and gives the work until the next.
+    alarm: &'a mut dyn FnMut(u64) -> Step<u64>,
+}
+
+impl Clock<'_> {
+    /// The most work between two alarms.
+    const STRIDE: u64 = 1 << 13;
+
+    /// Runs `job` within `limits`.
+    pub(super) fn run<T>(limits: &Limits, job: impl FnOnce(&mut Clock) -> Step<T>) -> Result<T> {
+        let mut meter = limits.meter();
+        let mut alarm = |work| Ok(meter.tick(work).map(|()| Self::STRIDE)?);
+        match job(&mut Clock { limits, work: 0, rung: 0, due: Self::STRIDE, alarm: &mut alarm }) {
+            Ok(value) => Ok(value),
+            Err(Stop::Failed(error)) => Err(*error),
+            Err(Stop::Overtaken) => Err(Error::Internal("a search had no rival to lose to".into())),
+        }
+    }
+
+    /// Runs `job`, interrupting it for `rival`: first after `delay` units of its work, then after
+    /// as many as `rival` returns.
+    pub(super) fn interleave<T>(
+        &mut self,
+        delay: u64,
+        mut rival: impl FnMut(&mut Clock) -> Step<u64>,
+        job: impl FnOnce(&mut Clock) -> Step<T>,
+    ) -> Step<T> {
+        let limits = self.limits;
+        let (mut done, mut turn) = (0, delay);
+        let mut alarm = |work| {
+            self.tick(work as usize)?;
+            done += work;
+            if done >= turn {
+                turn = done.saturating_add(rival(self)?);
+            }
+            Ok((turn - done).min(Self::STRIDE))
+        };
+        let due = delay.min(Self::STRIDE);
+        let mut inner = Clock { limits, work: 0, rung: 0, due, alarm: &mut alarm };
+        inner.tick(0)?;
+        let value = job(&mut inner)?;
+        let unreported = inner.work - inner.rung;
+        self.tick(unreported as usize)?;
+        Ok(value)
+    }
+
+    #[inline]
+    pub(super) fn tick(&mut self, work: usize) -> Step<()> {
+        self.work += work as u64;
+        if self.work >= self.due { self.ring() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn ring(&mut self) -> Step<()> {
+        let since = self.work - std::mem::replace(&mut self.rung, self.work);
+        self.due = self.work + (self.alarm)(since)?;
+        Ok(())
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Fails unless `bytes` more fit. Small amounts pass, since asking takes a system call.
+    pub(super) fn reserve(&self, bytes: usize) -> Step<()> {
+        if bytes >= 1 << 20 {
+            self.limits.reserve(bytes)?;
+        }
+        Ok(())
+    }
+}
