@@ -46,6 +46,11 @@ impl Sources {
         self.0.get(file as usize).map_or("", |file| file.source())
     }
 
+    /// The text, for a reader to hold while it fills the builder that owns these sources.
+    pub(crate) fn shared_text(&self, file: u32) -> Arc<str> {
+        self.0.get(file as usize).map_or_else(|_| "".into(), |file| file.source().clone())
+    }
+
     /// The line on which `span` starts, from 1.
     pub(crate) fn line(&self, span: Span) -> usize {
         self.0.line_index(span.file as usize, span.start as usize).map_or(0, |index| index + 1)

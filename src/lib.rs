@@ -10,6 +10,7 @@ mod gates;
 mod limits;
 mod spec;
 mod syntax;
+mod text;
 
 pub use controller::Controller;
 pub use diagnostic::Diagnostics;

@@ -68,6 +68,11 @@ impl SpecBuilder {
         self.constraints.last_mut().expect("one was just added").is_definition = true;
     }
 
+    /// Gives up reading, with the errors so far and then `last`.
+    pub(crate) fn refuse(&self, last: Diagnostic) -> Error {
+        Error::in_sources(self.sources.clone(), self.errors.iter().cloned().chain([last]).collect())
+    }
+
     pub(crate) fn finish(mut self, init: Init, moore: bool) -> Result<Spec> {
         self.check_size();
         if self.errors.is_empty() {

@@ -1,9 +1,22 @@
-//! Text to [`Spec`](crate::Spec) and back, a module for each language.
+//! Text to [`Spec`] and back, a module for each language.
 
 mod slugsin;
 
-use crate::limits::Limits;
-use crate::spec::Init;
+mod budget;
+mod gr1;
+mod pest_error;
+mod scan;
+mod suggest;
+
+use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::limits::{Limits, on_deep_stack};
+use crate::spec::{Init, Spec, SpecBuilder};
+use crate::text;
+
+/// The largest file that holds a specification or a part of one.
+const MAX_BYTES: usize = 128 << 20;
 
 /// A language in which specifications are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +32,28 @@ pub enum Language {
     StructuredSlugs,
     /// gr1c's format, `.spc`.
     Gr1c,
+}
+
+impl Language {
+    /// The language that an extension or a `--from` word names, in any case, such as `spc`.
+    pub fn from_name(name: &str) -> Option<Self> {
+        match name.trim_start_matches('.').to_ascii_lowercase().as_str() {
+            "gr1" => Some(Self::Gr1),
+            "spectra" => Some(Self::Spectra),
+            "slugsin" => Some(Self::Slugsin),
+            "structuredslugs" => Some(Self::StructuredSlugs),
+            "spc" | "gr1c" => Some(Self::Gr1c),
+            _ => None,
+        }
+    }
+
+    fn from_path(path: &str) -> Option<Self> {
+        Self::from_name(Path::new(path).extension()?.to_str()?)
+    }
+
+    fn from_content(_text: &str) -> Self {
+        Self::Gr1
+    }
 }
 
 /// How to read a specification. Start from the default and set fields.
@@ -37,4 +72,45 @@ pub struct ReadOptions {
     pub moore: bool,
     /// Bounds on the reading.
     pub limits: Limits,
+}
+
+impl Spec {
+    /// Reads a specification from text. Imports are relative to the current directory.
+    pub fn parse(text: &str, options: &ReadOptions) -> Result<Self> {
+        const NAME: &str = "<text>";
+        text::check_size(NAME, text.len(), MAX_BYTES)?;
+        Self::from_text(NAME, text::normalize(text.into()), options)
+    }
+
+    /// Reads the content of a file, in UTF-8, UTF-16 or Windows-1252. `name` is the file's path: it
+    /// shows in messages, its extension gives the language, and imports are relative to it.
+    pub fn from_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        text::check_size(name, bytes.len(), MAX_BYTES)?;
+        Self::from_text(name, text::decode(name, bytes)?, options)
+    }
+
+    /// Reads a file.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        let path = path.as_ref();
+        Self::from_bytes(&path.to_string_lossy(), &text::read(path, MAX_BYTES)?, options)
+    }
+
+    /// The specification as text in `language`.
+    pub fn write(&self, language: Language, _limits: &Limits) -> Result<String> {
+        Err(Error::invalid(format!("cannot write {language:?} files")))
+    }
+
+    fn from_text(name: &str, text: String, options: &ReadOptions) -> Result<Self> {
+        let named = options.language.or_else(|| Language::from_path(name));
+        let language = named.unwrap_or_else(|| Language::from_content(&text));
+        let mut builder = SpecBuilder::default();
+        builder.sources.add(name, text.into());
+        on_deep_stack(|| {
+            match language {
+                Language::Gr1 => gr1::read(&mut builder, options)?,
+                _ => return Err(Error::invalid(format!("cannot read {language:?} files"))),
+            }
+            builder.finish(options.init, options.moore)
+        })
+    }
 }
