@@ -1,11 +1,17 @@
 //! Controllers and counterstrategies as files, a module for each format.
 
+mod aiger;
+mod code;
 mod dot;
+mod flat;
 mod formula;
 mod json;
 mod table;
+mod template;
 mod text;
+mod watch;
 
+pub(crate) use aiger::{export_model, export_safety_model, read_circuit};
 pub(crate) use json::{read_machine, recorded_mode};
 
 use crate::controller::{Circuit, Machine};
@@ -23,6 +29,18 @@ pub enum Format {
     Dot,
     /// The transitions as a table in plain text, `.txt`.
     Table,
+    /// The circuit as AIGER text, `.aag`.
+    Aag,
+    /// The circuit as binary AIGER, `.aig`.
+    Aig,
+    /// A synthesizable Verilog module, `.v`.
+    Verilog,
+    /// A C99 header, `.h`.
+    C,
+    /// A Python module, `.py`.
+    Python,
+    /// A Rust module that needs only `core`, `.rs`.
+    Rust,
 }
 
 impl Format {
@@ -32,6 +50,12 @@ impl Format {
             "json" => Self::Json,
             "dot" | "gv" => Self::Dot,
             "table" | "txt" => Self::Table,
+            "aag" | "aiger" => Self::Aag,
+            "aig" => Self::Aig,
+            "verilog" | "v" | "sv" => Self::Verilog,
+            "c" | "h" => Self::C,
+            "python" | "py" => Self::Python,
+            "rust" | "rs" => Self::Rust,
             _ => return None,
         })
     }
@@ -51,16 +75,24 @@ impl Format {
 pub(crate) fn write(
     spec: &Spec,
     machine: Option<&Machine>,
-    _circuit: Option<&Circuit>,
+    circuit: Option<&Circuit>,
     format: Format,
     limits: &Limits,
 ) -> Result<Vec<u8>> {
     let missing = |form: &str| Error::Internal(format!("{format:?} output needs a {form}"));
     let machine = || machine.ok_or_else(|| missing("machine"));
+    let circuit = || circuit.ok_or_else(|| missing("circuit"));
     let text = match format {
         Format::Json => json::write(spec, machine()?, limits)?,
         Format::Dot => dot::write(spec, machine()?, limits)?,
         Format::Table => table::write(spec, machine()?, limits)?,
+        Format::Aag | Format::Aig => {
+            return Ok(aiger::write(spec, circuit()?, format == Format::Aig));
+        }
+        Format::Verilog => code::verilog::write(spec, circuit()?, limits)?,
+        Format::C => code::c::write(spec, circuit()?, limits)?,
+        Format::Python => code::python::write(spec, circuit()?, limits)?,
+        Format::Rust => code::rust::write(spec, circuit()?, limits)?,
     };
     Ok(text.into_bytes())
 }

@@ -1,0 +1,88 @@
+//! Writes gates, latches and named properties as an AIGER file.
+
+use super::symbols;
+use crate::controller::{Circuit, Latch};
+use crate::emit::flat::Flat;
+use crate::emit::text::{join, printable, put};
+use crate::emit::watch::{Pins, Wired};
+use crate::gates::{Gates, Lit};
+use crate::spec::{Side, Spec};
+
+pub(super) type Named = Vec<(String, Lit)>;
+
+#[derive(Debug, Default)]
+pub(super) struct Sections {
+    pub(super) inputs: Named,
+    pub(super) outputs: Named,
+    pub(super) bad: Named,
+    /// Each property has one literal.
+    pub(super) justice: Named,
+    pub(super) fairness: Named,
+}
+
+/// The controller alone, with exactly the specification's inputs and outputs.
+pub(in crate::emit) fn write(spec: &Spec, circuit: &Circuit, binary: bool) -> Vec<u8> {
+    let mut gates = Gates::default();
+    let pins = Pins::new(&mut gates, spec, false);
+    let memory = gates.signals(circuit.latches.len());
+    let wired = Wired::new(&mut gates, circuit, &pins, &memory);
+    let sections = Sections {
+        inputs: symbols(spec, Side::Env).into_iter().zip(pins.inputs).collect(),
+        outputs: symbols(spec, Side::Sys).into_iter().zip(wired.outputs).collect(),
+        ..Sections::default()
+    };
+    sections.encode(&gates, &wired.latches, binary)
+}
+
+impl Sections {
+    pub(super) fn encode(&self, gates: &Gates, latches: &[Latch], binary: bool) -> Vec<u8> {
+        let Self { inputs, outputs, bad, justice, fairness } = self;
+        let free: Vec<Lit> = inputs.iter().map(|&(_, lit)| lit).collect();
+        let roots = [outputs, bad, justice, fairness].into_iter().flatten();
+        let flat = Flat::new(gates, &free, latches, roots.map(|&(_, lit)| lit));
+
+        let mut counts =
+            vec![flat.nodes() - 1, flat.free, flat.latches.len(), outputs.len(), flat.gates.len()];
+        // Readers of the older version know none of these, so trailing zeros are left out.
+        let properties = [bad.len(), 0, justice.len(), fairness.len()];
+        counts.extend(&properties[..properties.iter().rposition(|&n| n > 0).map_or(0, |k| k + 1)]);
+        let text = &mut String::new();
+        let counts = join(counts.iter().map(usize::to_string), " ");
+        put!(text, "{} {counts}", if binary { "aig" } else { "aag" });
+        for node in (1..=flat.free).filter(|_| !binary) {
+            put!(text, "{}", 2 * node);
+        }
+        for (node, next) in (flat.first_latch()..).zip(&flat.latches) {
+            if binary { put!(text, "{next}") } else { put!(text, "{} {next}", 2 * node) }
+        }
+        outputs.iter().chain(bad).for_each(|&(_, lit)| put!(text, "{}", flat.lit(lit)));
+        justice.iter().for_each(|_| put!(text, "1"));
+        justice.iter().chain(fairness).for_each(|&(_, lit)| put!(text, "{}", flat.lit(lit)));
+
+        let mut bytes = std::mem::take(text).into_bytes();
+        for (node, &[a, b]) in (flat.first_gate() as u32..).zip(&flat.gates) {
+            if binary {
+                push_number(&mut bytes, 2 * node - a);
+                push_number(&mut bytes, a - b);
+            } else {
+                put!(text, "{} {a} {b}", 2 * node);
+            }
+        }
+        for (letter, named) in "iobjf".chars().zip([inputs, outputs, bad, justice, fairness]) {
+            for (index, (name, _)) in named.iter().enumerate() {
+                put!(text, "{letter}{index} {}", printable(name));
+            }
+        }
+        bytes.extend(text.bytes());
+        bytes
+    }
+}
+
+/// Seven bits a byte, the lowest first. The top bit says that more follow.
+fn push_number(bytes: &mut Vec<u8>, mut number: u32) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
