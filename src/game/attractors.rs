@@ -99,13 +99,17 @@ impl Forest {
         let removed = queue.len();
         self.seen += removed;
         queue.iter().for_each(|v| self.via[v.index()] = OUTSIDE);
-        let mut next = 0;
+        let (mut next, mut cost) = (0, 0);
         while let Some(&v) = queue.get(next) {
-            if queue.len() > graph.len() / 4 + 16 {
-                return Ok(None);
-            }
             next += 1;
             let predecessors = graph.predecessors.of(v);
+            // Settling will visit the edges of an unsettled vertex again, in both directions.
+            if next > removed {
+                cost += 2 * predecessors.len() + graph.successors.range(v).len();
+                if cost > (graph.len() + graph.edge_count()) / 2 {
+                    return Ok(None);
+                }
+            }
             clock.tick(1 + predecessors.len())?;
             for &u in predecessors {
                 let via = self.via[u.index()];

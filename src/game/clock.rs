@@ -72,6 +72,21 @@ impl Clock<'_> {
         Ok(value)
     }
 
+    /// The result of `job`, unless it takes more than `budget`.
+    pub(super) fn within<T>(
+        &mut self,
+        budget: u64,
+        job: impl FnOnce(&mut Clock) -> Step<T>,
+    ) -> Step<Option<T>> {
+        let mut spent = false;
+        let stop = |_: &mut Clock| {
+            spent = true;
+            Err(Stop::Overtaken)
+        };
+        let result = self.interleave(budget, stop, job);
+        if spent { Ok(None) } else { result.map(Some) }
+    }
+
     #[inline]
     pub(super) fn tick(&mut self, work: usize) -> Step<()> {
         self.work += work as u64;

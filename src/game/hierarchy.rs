@@ -2,35 +2,59 @@
 //! player-2 dominion whose attractor has at most 2^i vertices.
 
 use std::borrow::Cow;
+use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
 
 use super::clock::{Clock, Step};
 use super::graph::{Graph, Lists, Player, Vertex};
 use super::subgame::Subgame;
 
 /// Neighbour lists that forget a removed vertex when a scan meets it, so each costs once.
+/// A list is copied only when a vertex must go from its middle.
 struct Shrinking {
-    lists: Lists,
-    /// Where each list now starts.
-    starts: Vec<u32>,
+    /// What is left of each list: in `copies` if it is `copied`, else in the graph's own lists.
+    spans: Vec<Range<u32>>,
+    copied: FixedBitSet,
+    copies: Vec<Vertex>,
 }
 
 impl Shrinking {
-    fn new(lists: &Lists, clock: &mut Clock) -> Step<Self> {
-        clock.reserve(lists.bytes() + 4 * lists.offsets.len())?;
-        clock.tick(lists.entries.len())?;
-        Ok(Self { lists: lists.clone(), starts: lists.offsets.clone() })
+    fn new(lists: &Lists) -> Self {
+        let spans: Vec<_> = lists.offsets.windows(2).map(|ends| ends[0]..ends[1]).collect();
+        Self { copied: FixedBitSet::with_capacity(spans.len()), spans, copies: Vec::new() }
     }
 
-    /// The first `count` live neighbours of `v`.
-    fn first(
-        &mut self,
+    /// The first `count` live neighbours of `v` in `lists`.
+    fn first<'a>(
+        &'a mut self,
+        lists: &'a Lists,
         v: Vertex,
         count: usize,
         live: &Subgame,
         clock: &mut Clock,
-    ) -> Step<&[Vertex]> {
-        let (start, end) = (self.starts[v.index()] as usize, self.lists.range(v).end);
-        let list = &mut self.lists.entries[start..end];
+    ) -> Step<&'a [Vertex]> {
+        let span = &mut self.spans[v.index()];
+        if count == 0 {
+            clock.tick(1)?;
+            return Ok(&[]);
+        }
+        if !self.copied[v.index()] {
+            let list = &lists.entries[span.start as usize..span.end as usize];
+            let (gone, list) =
+                list.split_at(list.iter().take_while(|&&w| !live.contains(w)).count());
+            span.start += gone.len() as u32;
+            let head = &list[..count.min(list.len())];
+            clock.tick(1 + gone.len() + head.len())?;
+            if head.iter().all(|&w| live.contains(w)) {
+                return Ok(head);
+            }
+            clock.tick(list.len())?;
+            *span = self.copies.len() as u32..(self.copies.len() + list.len()) as u32;
+            self.copies.extend_from_slice(list);
+            self.copied.insert(v.index());
+        }
+        let list = &mut self.copies[span.start as usize..span.end as usize];
         let (mut scanned, mut kept) = (0, 0);
         while kept < count && scanned < list.len() {
             if live.contains(list[scanned]) {
@@ -39,10 +63,8 @@ impl Shrinking {
             }
             scanned += 1;
         }
-        if kept < scanned {
-            list.copy_within(..kept, scanned - kept);
-            self.starts[v.index()] += (scanned - kept) as u32;
-        }
+        list.copy_within(..kept, scanned - kept);
+        span.start += (scanned - kept) as u32;
         clock.tick(1 + scanned)?;
         Ok(&list[scanned - kept..scanned])
     }
@@ -51,7 +73,7 @@ impl Shrinking {
 /// Builds the levels of one subgame as it shrinks.
 #[derive(Default)]
 pub(super) struct Hierarchy {
-    /// Successors and predecessors, copied on first use.
+    /// Successors and predecessors, set up on first use.
     lists: Option<(Shrinking, Shrinking)>,
 }
 
@@ -65,25 +87,25 @@ impl Hierarchy {
         clock: &mut Clock,
     ) -> Step<Graph<'g>> {
         let (graph, width) = (live.graph, 1 << level);
-        let (successors, predecessors) = match &mut self.lists {
-            Some(lists) => lists,
-            empty => empty.insert((
-                Shrinking::new(&graph.successors, clock)?,
-                Shrinking::new(&graph.predecessors, clock)?,
-            )),
-        };
-        clock.reserve(8 * level_size(graph, level) as usize)?;
+        clock.reserve(
+            16 * (2 * graph.len() + graph.edge_count().min(graph.len().saturating_mul(width))),
+        )?;
+        let (successors, predecessors) = self.lists.get_or_insert_with(|| {
+            (Shrinking::new(&graph.successors), Shrinking::new(&graph.predecessors))
+        });
         let mut entering = Lists::default();
         for v in graph.vertices() {
-            let list =
-                predecessors.first(v, if live.contains(v) { width } else { 0 }, live, clock)?;
+            let count = if live.contains(v) { width } else { 0 };
+            let list = predecessors.first(&graph.predecessors, v, count, live, clock)?;
             entering.push(list.iter().copied().filter(|&u| live.degree(u) > width));
         }
         let of_wide = entering.transposed(graph.vertices(), clock)?;
         let mut edges = Lists::default();
         for v in graph.vertices() {
             let list = match live.degree(v) {
-                degree if degree <= width => successors.first(v, degree, live, clock)?,
+                degree if degree <= width => {
+                    successors.first(&graph.successors, v, degree, live, clock)?
+                }
                 _ => of_wide.of(v),
             };
             edges.push(list.iter().copied());
@@ -115,12 +137,6 @@ impl Hierarchy {
 /// ⌈log2 `size`⌉, but at least 1.
 pub(super) fn level_of(size: usize) -> u32 {
     size.max(2).next_power_of_two().ilog2()
-}
-
-/// A bound on the vertices and edges of a level.
-pub(super) fn level_size(graph: &Graph, level: u32) -> u64 {
-    let (n, m) = (graph.len() as u64, graph.edge_count() as u64);
-    n + m.min((2 * n) << level)
 }
 
 /// Whether a level is enough smaller than the whole graph to be worth building. If not, the whole

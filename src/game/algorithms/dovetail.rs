@@ -1,8 +1,8 @@
 //! The default: the search for a small dominion and the search for any take turns.
 //!
-//! The large search runs until its work would pay for the small search's next level, then waits for
-//! that level. The first dominion found is removed. So a round costs a constant times the levels
-//! tried, and a level tried in vain proves that whatever is removed is large enough to pay for it.
+//! They get budgets of counted work that double with each turn, and the first dominion found is
+//! removed. So a round costs a constant times the cheaper search. A level that the small search has
+//! finished in vain proves that whatever is removed is large enough to pay for the next level.
 
 use fixedbitset::FixedBitSet;
 
@@ -10,14 +10,9 @@ use super::dual::Duals;
 use super::{buchi_hierarchical, gr1_hierarchical};
 use crate::game::attractors::Attractors;
 use crate::game::clock::{Clock, Step, Stop};
-use crate::game::graph::Vertex;
-use crate::game::hierarchy::{Hierarchy, is_thin, level_size};
-use crate::game::subgame::Subgame;
-
-/// The search that is not winning gets one part of work for this many of the other's.
-const SHARE: u64 = 4;
-/// Building a level visits each of its vertices and edges about this often.
-const BUILDING: u64 = 4;
+use crate::game::graph::{Graph, Vertex};
+use crate::game::hierarchy::{Hierarchy, is_thin};
+use crate::game::subgame::{Subgame, first_found};
 
 /// Solves a generalized Büchi game in O(k · n²).
 pub(in crate::game) fn buchi(
@@ -26,9 +21,8 @@ pub(in crate::game) fn buchi(
     clock: &mut Clock,
 ) -> Step<()> {
     let graph = live.graph;
-    let passes = BUILDING + targets.len() as u64;
-    let levels = (1..).take_while(|&level| is_thin(graph, level));
-    let mut race = Race::new(levels.map(|level| passes.saturating_mul(level_size(graph, level))));
+    let mut race =
+        Race::new(graph, (1..).take_while(|&level| is_thin(graph, level)).last().unwrap_or(0));
     let mut hierarchy = Hierarchy::default();
     let mut attractors = Attractors::new(targets);
     live.peel(clock, |live, clock| {
@@ -48,10 +42,7 @@ pub(super) fn gr1(
     clock: &mut Clock,
 ) -> Step<()> {
     let graph = live.graph;
-    let (k1, k2) = (assumptions.len() as u64, guarantees.len() as u64);
-    let mut race = Race::new((1..=gr1_hierarchical::last_level(graph.len())).map(|level| {
-        (BUILDING + (k1 << level)).saturating_mul(k2).saturating_mul(level_size(graph, level))
-    }));
+    let mut race = Race::new(graph, gr1_hierarchical::last_level(graph.len()));
     let mut hierarchy = Hierarchy::default();
     let mut attractors = Attractors::new(guarantees);
     let (mut small_duals, mut large_duals) = (Duals::new(assumptions), Duals::new(assumptions));
@@ -79,20 +70,28 @@ pub(super) fn gr1(
 
 /// The standing of the two searches from round to round.
 struct Race {
-    /// A bound, up to a constant, on the work of each level of the small search, from level 1.
-    prices: Vec<u64>,
-    /// The level at which the small search won the last round, or 0. Up to there it goes first.
-    lead: usize,
+    /// The small search's last level.
+    levels: u32,
+    /// Its first budget, about what its first level costs.
+    opening: u64,
+    /// Budgets up to this are equal. Beyond, the small search has little hope of saving much.
+    equal_until: u64,
+    /// The work of the small search in the last round if it won, in which case it goes first.
+    lead: Option<u64>,
     /// The work of the small search since the large one last won.
     streak: u64,
-    /// The streak at which the large search next gets a share of it all at once. It starts afresh
-    /// each round, so without that it might never finish a pass that would end the game.
+    /// The streak at which the large search next gets as much work at once. It starts afresh each
+    /// round, so without that it might never finish a pass that would end the game.
     retry: u64,
 }
 
 impl Race {
-    fn new(prices: impl Iterator<Item = u64>) -> Self {
-        Self { prices: prices.collect(), lead: 0, streak: 0, retry: 0 }
+    /// The small search never gets less than one part of work for this many of the large one's.
+    const LEAST_SHARE: u64 = 4;
+
+    fn new(graph: &Graph, levels: u32) -> Self {
+        let (opening, equal_until) = (16 * graph.len() as u64, graph.edge_count() as u64 / 4);
+        Self { levels, opening, equal_until, lead: None, streak: 0, retry: 0 }
     }
 
     /// The first dominion that either search finds. Only `large` can tell that there is none.
@@ -102,35 +101,51 @@ impl Race {
         mut small: impl FnMut(u32, &mut Clock) -> Step<Vec<Vertex>>,
         large: impl FnOnce(&mut Clock) -> Step<Vec<Vertex>>,
     ) -> Step<Vec<Vertex>> {
-        let mut allowance = 0;
-        if self.streak >= self.retry {
-            allowance = self.streak / SHARE;
-            self.retry = 2 * self.streak;
-        }
-        // The work that the large search does before the level after the first `tried`.
-        let wait = |tried: usize| match self.prices.get(tried) {
-            Some(_) if tried < self.lead => 0,
-            Some(price) => price.saturating_mul(SHARE),
-            None => u64::MAX,
-        };
-        let (mut tried, mut spent, mut found) = (0, 0, Vec::new());
-        let turn = |clock: &mut Clock| loop {
-            tried += 1;
-            let before = clock.work();
-            found = small(tried as u32, clock)?;
-            spent += clock.work() - before;
-            if !found.is_empty() {
-                return Err(Stop::Overtaken);
-            } else if wait(tried) > 0 {
-                return Ok(wait(tried));
+        let against = |budget: u64| {
+            if budget <= self.equal_until {
+                budget
+            } else {
+                budget.saturating_mul(Self::LEAST_SHARE)
             }
         };
-        let result = clock.interleave(wait(0).saturating_add(allowance), turn, large);
+        let mut budget = self.lead.map_or(self.opening, |work| 2 * work);
+        let delay = match self.lead {
+            None => against(budget),
+            Some(_) if self.streak < self.retry => 0,
+            Some(_) => {
+                self.retry = 2 * self.streak;
+                self.streak
+            }
+        };
+        // A level that outruns its budget starts again in the next turn. Finished ones stay so.
+        let (mut level, mut spent, mut found) = (1, 0, Vec::new());
+        let turn = |clock: &mut Clock| {
+            let before = clock.work();
+            let outcome = clock.within(budget, |clock| {
+                first_found(level..=self.levels, |next| {
+                    level = next;
+                    small(level, clock)
+                })
+            })?;
+            spent += clock.work() - before;
+            match outcome {
+                None => {
+                    budget = budget.saturating_mul(2);
+                    Ok(against(budget))
+                }
+                Some(dominion) if dominion.is_empty() => Ok(u64::MAX),
+                Some(dominion) => {
+                    found = dominion;
+                    Err(Stop::Overtaken)
+                }
+            }
+        };
+        let result = clock.interleave(delay, turn, large);
         if found.is_empty() {
-            (self.lead, self.streak, self.retry) = (0, 0, 0);
+            (self.lead, self.streak, self.retry) = (None, 0, 0);
             return result;
         }
-        self.lead = tried;
+        self.lead = Some(spent);
         self.streak += spent;
         Ok(found)
     }
