@@ -9,6 +9,7 @@ pub(super) mod dual;
 mod gr1_basic;
 mod gr1_hierarchical;
 mod progress_measure;
+mod reduction;
 
 use std::fmt;
 use std::str::FromStr;
@@ -18,10 +19,11 @@ use fixedbitset::FixedBitSet;
 use self::buchi_hierarchical::Levels;
 use super::clock::{Clock, Step};
 use super::definition::Game;
-use super::graph::{Graph, Player};
+use super::graph::{Graph, Player, Vertex};
 use super::ranks::no_strategy;
 use super::subgame::{Subgame, Trail};
-use crate::error::Error;
+use crate::error::{Error, Result};
+use crate::limits::Limits;
 
 /// How to solve a game. Each works on every game, and all give the same winners.
 ///
@@ -69,6 +71,27 @@ impl FromStr for Algorithm {
         Self::ALL.iter().copied().find(|algorithm| algorithm.name() == name).ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|algorithm| algorithm.name()).collect();
             Error::invalid(format!("no algorithm is called `{name}`; use {}", names.join(", ")))
+        })
+    }
+}
+
+impl Game {
+    /// GenBuchiProgressMeasure with the bound h, in O(k2·h·m). It ignores the assumptions.
+    ///
+    /// The result, in order, is a player-1 dominion: a set in which she can keep the play and win.
+    /// It contains every such set of at most `bound` vertices, and may be empty if there is none.
+    pub fn small_dominion(&self, bound: usize, limits: &Limits) -> Result<Vec<Vertex>> {
+        Clock::run(limits, |clock| {
+            let graph = self.graph(clock)?;
+            let live = without_dead_ends(&graph, clock)?;
+            let mut outside: FixedBitSet = live.trail.vertices.iter().map(|v| v.index()).collect();
+            if !self.guarantees.is_empty() {
+                outside.grow(self.len());
+                outside.extend(live.vertices().map(Vertex::index));
+                let found = progress_measure::dominion(&live, &self.guarantees, bound, clock)?;
+                found.iter().for_each(|v| outside.remove(v.index()));
+            }
+            Ok(self.vertices().filter(|v| !outside.contains(v.index())).collect())
         })
     }
 }

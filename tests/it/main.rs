@@ -1,0 +1,3 @@
+//! Tests through the library and the binary, in one crate so that they link once.
+
+mod games;
