@@ -1,10 +1,11 @@
 //! Source files, places in them, and messages that point at those places.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use codespan_reporting::diagnostic::{Diagnostic as Report, Label, Severity};
-use codespan_reporting::files::{Files, SimpleFiles};
+use codespan_reporting::files::{self, Files, SimpleFiles};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
 use crate::error::Error;
@@ -20,6 +21,11 @@ pub(crate) struct Span {
 impl Span {
     pub(crate) fn new(file: u32, start: usize, end: usize) -> Self {
         Self { file, start: start as u32, end: end as u32 }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
     }
 }
 
@@ -65,14 +71,89 @@ impl Sources {
     ) -> String {
         let mut report = Report::new(severity).with_message(&diagnostic.message);
         report.notes.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
-        report.labels.extend(diagnostic.span.map(|span| {
-            Label::primary(span.file as usize, span.start as usize..span.end as usize)
-        }));
+        let excerpt = diagnostic.span.map(|span| Excerpt::new(self, span));
+        report.labels.extend(excerpt.iter().map(|shown| Label::primary((), shown.marked.clone())));
+        let excerpt = excerpt.unwrap_or_default();
         let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
-        match term::emit_to_write_style(&mut buffer, &term::Config::default(), &self.0, &report) {
+        match term::emit_to_write_style(&mut buffer, &term::Config::default(), &excerpt, &report) {
             Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
             Err(_) => format!("{}\n", diagnostic.message),
         }
+    }
+}
+
+/// What is shown of a source for one span: its first line, or a window on it if that is long.
+#[derive(Debug, Default)]
+struct Excerpt<'a> {
+    name: &'a str,
+    line: usize,
+    column: usize,
+    text: String,
+    marked: Range<usize>,
+}
+
+impl<'a> Excerpt<'a> {
+    /// The most characters shown before, in and after the span, where a line is too long.
+    const WINDOW: [usize; 3] = [40, 60, 20];
+    const LONG_LINE: usize = 160;
+
+    fn new(sources: &'a Sources, span: Span) -> Self {
+        let source = sources.text(span.file);
+        let (before, rest) = source.split_at(source.floor_char_boundary(span.start as usize));
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let rest = rest.split('\n').next().unwrap_or_default();
+        let length = rest.floor_char_boundary(span.end.saturating_sub(span.start) as usize);
+        let (inside, after) = rest.split_at(length);
+
+        let column = before.chars().count();
+        let is_long = column + rest.chars().take(Self::LONG_LINE + 1).count() > Self::LONG_LINE;
+        let [most_before, most_inside, most_after] =
+            if is_long { Self::WINDOW } else { [Self::LONG_LINE; 3] };
+        let mut text = String::new();
+        // Appends part of a piece with "..." for what is left out. A terminal would obey controls.
+        let mut show = |piece: &str, skip: usize, most: usize| {
+            let mut rest = piece.chars().skip(skip);
+            text += if skip > 0 { "..." } else { "" };
+            let printable = |c: char| if c.is_control() && c != '\t' { '\u{fffd}' } else { c };
+            text.extend(rest.by_ref().take(most).map(printable));
+            text += if rest.next().is_some() { "..." } else { "" };
+            text.len()
+        };
+        let start = show(before, column.saturating_sub(most_before), most_before);
+        let marked = start..show(inside, 0, most_inside);
+        show(after, 0, most_after);
+        let (name, line) = (sources.name(span.file), sources.line(span));
+        Self { name, line, column: column + 1, text, marked }
+    }
+}
+
+impl<'a> Files<'a> for Excerpt<'_> {
+    type FileId = ();
+    type Name = &'a str;
+    type Source = &'a str;
+
+    fn name(&'a self, (): ()) -> Result<&'a str, files::Error> {
+        Ok(self.name)
+    }
+
+    fn source(&'a self, (): ()) -> Result<&'a str, files::Error> {
+        Ok(&self.text)
+    }
+
+    fn line_index(&'a self, (): (), _: usize) -> Result<usize, files::Error> {
+        Ok(0)
+    }
+
+    fn line_number(&'a self, (): (), _: usize) -> Result<usize, files::Error> {
+        Ok(self.line)
+    }
+
+    fn column_number(&'a self, (): (), _: usize, _: usize) -> Result<usize, files::Error> {
+        Ok(self.column)
+    }
+
+    fn line_range(&'a self, (): (), _: usize) -> Result<Range<usize>, files::Error> {
+        Ok(0..self.text.len())
     }
 }
 
