@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::text::{join, printable};
-use crate::controller::Guard;
+use crate::controller::{EmitId, Guard, Machine};
 use crate::spec::{Domain, Spec, VarId, Variable};
 
 type Ranges = [(i64, i64)];
@@ -21,6 +21,12 @@ pub(super) fn guard(spec: &Spec, guard: &Guard) -> String {
     });
     let terms = factor(spec, cubes.collect(), 0);
     if terms.is_empty() { "false".into() } else { terms.join(" | ") }
+}
+
+/// One move of a machine, or `-` if it only sets Booleans to false.
+pub(super) fn emit(spec: &Spec, machine: &Machine, id: EmitId) -> String {
+    let all = spec.owned_by(machine.side).zip(machine.emits[id as usize].iter().copied());
+    Some(values(spec, all)).filter(|text| !text.is_empty()).unwrap_or("-".into())
 }
 
 /// The values of some variables. A Boolean is named if it is true, and left out if it is false.

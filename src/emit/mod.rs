@@ -5,6 +5,7 @@ mod code;
 mod dot;
 mod flat;
 mod formula;
+mod html;
 mod json;
 mod table;
 mod template;
@@ -41,6 +42,8 @@ pub enum Format {
     Python,
     /// A Rust module that needs only `core`, `.rs`.
     Rust,
+    /// A page that plays the controller in a browser, `.html`.
+    Html,
 }
 
 impl Format {
@@ -56,6 +59,7 @@ impl Format {
             "c" | "h" => Self::C,
             "python" | "py" => Self::Python,
             "rust" | "rs" => Self::Rust,
+            "html" | "htm" => Self::Html,
             _ => return None,
         })
     }
@@ -67,7 +71,7 @@ impl Format {
 
     /// Whether it is made of gates, so that a machine must be compiled first.
     pub(crate) fn needs_circuit(self) -> bool {
-        !self.needs_machine()
+        !self.needs_machine() && self != Self::Html
     }
 }
 
@@ -80,19 +84,20 @@ pub(crate) fn write(
     limits: &Limits,
 ) -> Result<Vec<u8>> {
     let missing = |form: &str| Error::Internal(format!("{format:?} output needs a {form}"));
-    let machine = || machine.ok_or_else(|| missing("machine"));
-    let circuit = || circuit.ok_or_else(|| missing("circuit"));
+    let states = || machine.ok_or_else(|| missing("machine"));
+    let gates = || circuit.ok_or_else(|| missing("circuit"));
     let text = match format {
-        Format::Json => json::write(spec, machine()?, limits)?,
-        Format::Dot => dot::write(spec, machine()?, limits)?,
-        Format::Table => table::write(spec, machine()?, limits)?,
+        Format::Json => json::write(spec, states()?, limits)?,
+        Format::Dot => dot::write(spec, states()?, limits)?,
+        Format::Table => table::write(spec, states()?, limits)?,
         Format::Aag | Format::Aig => {
-            return Ok(aiger::write(spec, circuit()?, format == Format::Aig));
+            return Ok(aiger::write(spec, gates()?, format == Format::Aig));
         }
-        Format::Verilog => code::verilog::write(spec, circuit()?, limits)?,
-        Format::C => code::c::write(spec, circuit()?, limits)?,
-        Format::Python => code::python::write(spec, circuit()?, limits)?,
-        Format::Rust => code::rust::write(spec, circuit()?, limits)?,
+        Format::Verilog => code::verilog::write(spec, gates()?, limits)?,
+        Format::C => code::c::write(spec, gates()?, limits)?,
+        Format::Python => code::python::write(spec, gates()?, limits)?,
+        Format::Rust => code::rust::write(spec, gates()?, limits)?,
+        Format::Html => html::write(spec, machine, circuit, limits)?,
     };
     Ok(text.into_bytes())
 }

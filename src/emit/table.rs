@@ -11,11 +11,7 @@ use crate::spec::{Side, Spec};
 const CELL_WIDTH: usize = 44;
 
 pub(super) fn write(spec: &Spec, machine: &Machine, limits: &Limits) -> Result<String> {
-    let emit = |emit: Option<EmitId>| {
-        let Some(emit) = emit else { return String::new() };
-        let values = spec.owned_by(machine.side).zip(machine.emits[emit as usize].iter().copied());
-        Some(formula::values(spec, values)).filter(|text| !text.is_empty()).unwrap_or("-".into())
-    };
+    let emit = |id: Option<EmitId>| id.map_or(String::new(), |id| formula::emit(spec, machine, id));
     // The columns come in the order in which the players move.
     let moves_first = (machine.side == Side::Sys) == spec.moore;
     let row = |state: String, when: String, emit: String, next: String| {

@@ -1,5 +1,9 @@
 //! Building text, and keeping the user's words from being read as anything else.
 
+use std::path::Path;
+
+use crate::spec::Spec;
+
 /// Appends a formatted line to a `String`, which cannot fail.
 macro_rules! put {
     ($out:expr, $($format:tt)*) => {{
@@ -8,6 +12,13 @@ macro_rules! put {
     }};
 }
 pub(super) use put;
+
+/// The specification's file name without its folders and its extension.
+pub(super) fn title(spec: &Spec) -> String {
+    let stem = Path::new(spec.sources.name(0)).file_stem().and_then(|stem| stem.to_str());
+    let is_a_name = |stem: &&str| stem.contains(char::is_alphanumeric) && !stem.starts_with('<');
+    stem.filter(is_a_name).unwrap_or("controller").into()
+}
 
 /// `text` on one line, with whatever would steer a terminal or an editor spelt out.
 pub(super) fn printable(text: &str) -> String {

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::{Names, comment, identifier, title};
+use super::names::{Names, comment, identifier};
 use super::ports::{Port, enums, ports};
 use super::program::Program;
 use crate::controller::Circuit;
-use crate::emit::text::{join, put};
+use crate::emit::text::{title, join, put};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::spec::{Domain, Side, Spec};

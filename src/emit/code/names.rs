@@ -1,10 +1,6 @@
 //! The user's names as identifiers and in comments of another language.
 
-use std::path::Path;
-
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::spec::Spec;
 
 /// Hands out different identifiers. None starts with `_`, so generated code may use those freely.
 #[derive(Debug)]
@@ -59,13 +55,6 @@ pub(super) fn identifier(name: &str) -> String {
     let mut text = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
     text.truncate(MAX_LENGTH);
     if text.starts_with(|c: char| c.is_ascii_alphabetic()) { text } else { format!("v{text}") }
-}
-
-/// The specification's file name without its folders and its extension.
-pub(super) fn title(spec: &Spec) -> String {
-    let stem = Path::new(spec.sources.name(0)).file_stem().and_then(|stem| stem.to_str());
-    let is_a_name = |stem: &&str| stem.contains(char::is_alphanumeric) && !stem.starts_with('<');
-    stem.filter(is_a_name).unwrap_or("controller").into()
 }
 
 /// `text` with every byte that could end a comment, or make it a directive, spelt as in a URL.

@@ -1,11 +1,11 @@
 //! A controller as a synthesizable Verilog-2001 module, with a wire for each gate.
 
-use super::names::{Names, comment, title};
+use super::names::{Names, comment};
 use super::ports::{Port, ports};
 use crate::controller::Circuit;
 use crate::emit::flat::Flat;
 use crate::emit::template::Template;
-use crate::emit::text::{join, put};
+use crate::emit::text::{title, join, put};
 use crate::emit::watch::{Pins, Watched, takes_start};
 use crate::error::Result;
 use crate::gates::{Gates, Lit, Word};

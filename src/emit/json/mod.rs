@@ -26,7 +26,7 @@ fn list_name(side: Side) -> &'static str {
     }
 }
 
-fn init_name(init: Init) -> &'static str {
+pub(super) fn init_name(init: Init) -> &'static str {
     match init {
         Init::Respond => "respond",
         Init::All => "all",
