@@ -6,56 +6,235 @@ use dot_writer::{Attributes, DotWriter, Scope};
 
 use super::formula;
 use super::text::{join, wrap};
-use crate::controller::{EmitId, Machine, StateId, Transition};
+use crate::controller::{Machine, StateId, Transition};
 use crate::error::Result;
-use crate::limits::Limits;
-use crate::spec::{Side, Spec};
+use crate::limits::{Limits, Meter};
+use crate::spec::{Domain, Side, Spec};
 
-const FONT: &str = "Helvetica";
+/// A larger machine writes in each state the values that all arrows into it share.
+const MAX_PLAIN_STATES: usize = 6;
+/// Past this many arrows, `dot` takes minutes to place states in ranks.
+const MAX_RANKED_ARROWS: usize = 400;
+const LABEL_WIDTH: usize = 36;
+/// An arrow with more lines shows them only in its tooltip.
+const MAX_LABEL_LINES: usize = 12;
 
 pub(super) fn write(spec: &Spec, machine: &Machine, limits: &Limits) -> Result<String> {
     let mut bytes = Vec::new();
-    draw(spec, machine, &mut DotWriter::from(&mut bytes).digraph(), limits)?;
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    let mut drawing = Drawing::new(spec, machine, limits);
+    drawing.draw(&mut DotWriter::from(&mut bytes).digraph())?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned() + "\n")
 }
 
-fn draw(spec: &Spec, machine: &Machine, graph: &mut Scope, limits: &Limits) -> Result<()> {
-    let legend = if machine.side == Side::Sys { "inputs / outputs" } else { "outputs / inputs" };
-    graph.graph_attributes().set("label", legend, true).set("fontname", FONT, true);
-    graph.node_attributes().set("fontname", FONT, true);
-    graph.edge_attributes().set("fontname", FONT, true);
-    graph.node_named("start").set("shape", "plaintext", false);
-    let emit = |emit: EmitId| {
-        let values = spec.owned_by(machine.side).zip(machine.emits[emit as usize].iter().copied());
-        Some(formula::values(spec, values)).filter(|text| !text.is_empty()).unwrap_or("-".into())
-    };
-    let mut meter = limits.meter();
-    let mut edges = |graph: &mut Scope, from: &str, transitions: &[Transition]| {
-        let mut labels = BTreeMap::<StateId, Vec<String>>::new();
-        for transition in transitions {
-            let when = formula::guard(spec, &machine.guards[transition.when as usize]);
-            let label = join([when].into_iter().chain(transition.emit.map(emit)), " / ");
-            meter.tick(label.len() as u64)?;
-            labels.entry(transition.to).or_default().extend(wrap(&label, &['|', '/', ','], 40));
-        }
-        for (to, lines) in labels {
-            graph.edge(from, to.to_string()).attributes().set("label", &escape(&lines), true);
-        }
-        Result::<()>::Ok(())
-    };
-    if let Some(initial) = machine.initial {
-        graph.edge("start", initial.to_string());
-    }
-    edges(graph, "start", &machine.starts)?;
-    for (id, state) in machine.states.iter().enumerate() {
-        let lines: Vec<_> = [id.to_string()].into_iter().chain(state.emit.map(emit)).collect();
-        graph.node_named(id.to_string()).set("label", &escape(&lines), true);
-        edges(graph, &id.to_string(), &state.transitions)?;
-    }
-    Ok(())
+/// Where a move is written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Moves {
+    OnArrows,
+    /// The machine moves first, so its move depends on the state alone.
+    InSource,
+    /// In the state that an arrow enters, as far as all such arrows agree.
+    InTarget,
 }
 
-fn escape(lines: &[String]) -> String {
-    let line = |line: &String| line.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
-    join(lines.iter().map(line), "\\n")
+struct Drawing<'a> {
+    spec: &'a Spec,
+    machine: &'a Machine,
+    moves: Moves,
+    /// For each state and each variable of the machine's side, the value that the state shows.
+    shown: Vec<Vec<Option<i64>>>,
+    meter: Meter,
+}
+
+impl<'a> Drawing<'a> {
+    fn new(spec: &'a Spec, machine: &'a Machine, limits: &Limits) -> Self {
+        let moves = match machine.states.len() {
+            _ if (machine.side == Side::Sys) == spec.moore => Moves::InSource,
+            0..=MAX_PLAIN_STATES => Moves::OnArrows,
+            _ => Moves::InTarget,
+        };
+        let mut shown = vec![Vec::new(); machine.states.len()];
+        let mut agree = |state: StateId, emit: Option<u32>| {
+            let (shown, Some(emit)) = (&mut shown[state as usize], emit) else { return };
+            let values = machine.emits[emit as usize].iter().copied().map(Some);
+            if shown.is_empty() {
+                shown.extend(values);
+            } else {
+                shown
+                    .iter_mut()
+                    .zip(values)
+                    .filter(|(a, b)| **a != *b)
+                    .for_each(|(a, _)| *a = None);
+            }
+        };
+        for (from, transitions) in sources(machine) {
+            for transition in transitions {
+                match (moves, from) {
+                    (Moves::InSource, Some(from)) => agree(from, transition.emit),
+                    (Moves::InTarget, _) => agree(transition.to, transition.emit),
+                    _ => {}
+                }
+            }
+        }
+        (0..).zip(&machine.states).for_each(|(id, state)| agree(id, state.emit));
+        Self { spec, machine, moves, shown, meter: limits.meter() }
+    }
+
+    fn draw(&mut self, graph: &mut Scope) -> Result<()> {
+        self.set_style(graph);
+        let machine = self.machine;
+        set(
+            &mut *graph.node_named("start"),
+            &[("shape", "plaintext"), ("style", ""), ("width", "0")],
+        );
+        for (id, state) in machine.states.iter().enumerate() {
+            let mut lines = vec![id.to_string()];
+            lines.extend(wrap(&self.values(self.shown[id].iter().copied()), &[','], LABEL_WIDTH));
+            let mut node = graph.node_named(id.to_string());
+            if machine.side == Side::Env && state.transitions.is_empty() {
+                lines.push("no legal move".into());
+                set(&mut *node, &[("color", "#cf2f42"), ("fillcolor", "#fde9eb")]);
+            }
+            set(&mut *node, &[("label", &escape(&lines))]);
+            self.meter.tick(lines.len() as u64)?;
+        }
+        if let Some(initial) = machine.initial {
+            graph.edge("start", initial.to_string());
+        }
+        sources(machine).try_for_each(|(from, list)| self.draw_arrows(graph, from, list))
+    }
+
+    fn set_style(&self, graph: &mut Scope) {
+        let (ink, paper) = match self.machine.side {
+            Side::Sys => ("#4a51dc", "#eef0ff"),
+            Side::Env => ("#c96a06", "#fff3e2"),
+        };
+        let font =
+            |size, colour| [("fontname", "Helvetica"), ("fontsize", size), ("fontcolor", colour)];
+        let mut whole = graph.graph_attributes();
+        set(&mut whole, &font("10", "#687088"));
+        set(&mut whole, &[("label", &self.legend()), ("pad", "0.2")]);
+        let arrows = sources(self.machine).map(|(_, list)| by_target(list).len());
+        if arrows.sum::<usize>() > MAX_RANKED_ARROWS {
+            set(
+                &mut whole,
+                &[("layout", "sfdp"), ("overlap", "scale"), ("outputorder", "edgesfirst")],
+            );
+        } else if self.machine.states.len() <= MAX_PLAIN_STATES {
+            set(&mut whole, &[("rankdir", "LR"), ("nodesep", "0.4")]);
+        }
+        drop(whole);
+        let shape = if self.moves == Moves::OnArrows { "circle" } else { "box" };
+        let mut nodes = graph.node_attributes();
+        set(&mut nodes, &font("12", "#1b2133"));
+        set(&mut nodes, &[("shape", shape), ("style", "rounded,filled")]);
+        set(&mut nodes, &[("color", ink), ("fillcolor", paper)]);
+        drop(nodes);
+        let mut edges = graph.edge_attributes();
+        set(&mut edges, &font("11", "#1b2133"));
+        set(&mut edges, &[("color", "#8a92a8"), ("arrowsize", "0.7")]);
+    }
+
+    fn legend(&self) -> String {
+        let (seen, own) = match self.machine.side {
+            Side::Sys => ("inputs", "outputs"),
+            Side::Env => ("outputs", "inputs"),
+        };
+        let moves = match self.moves {
+            Moves::OnArrows => format!("Arrows: {seen} / {own}."),
+            Moves::InSource => format!("States: the {own} that they set. Arrows: {seen}."),
+            Moves::InTarget => format!("Arrows: {seen} / {own}. States: {own} set on entering."),
+        };
+        let mut variables =
+            self.spec.owned_by(self.machine.side).map(|var| self.spec.variable(var));
+        let has_booleans = variables.any(|variable| variable.domain == Domain::Bool);
+        let booleans = format!(" Boolean {own} that are not named are false.");
+        format!("\\n{moves}{}", if has_booleans { &booleans } else { "" })
+    }
+
+    fn draw_arrows(
+        &mut self,
+        graph: &mut Scope,
+        from: Option<StateId>,
+        transitions: &[Transition],
+    ) -> Result<()> {
+        let source = from.map_or("start".into(), |from| from.to_string());
+        for (to, transitions) in by_target(transitions) {
+            let labels = transitions.into_iter().map(|transition| self.label(from, transition));
+            let lines: Vec<String> = labels.flatten().collect();
+            self.meter.tick((LABEL_WIDTH * lines.len()) as u64)?;
+            let mut arrow = graph.edge(&source, to.to_string()).attributes();
+            let text = |lines: &[String]| escape(lines.iter().map(|line| format!(" {line} ")));
+            if lines.len() <= MAX_LABEL_LINES {
+                set(&mut arrow, &[("label", &text(&lines))]);
+            } else {
+                let label = text(&lines[..MAX_LABEL_LINES - 1]) + "\\n...";
+                set(&mut arrow, &[("label", &label), ("labeltooltip", &text(&lines))]);
+            }
+        }
+        Ok(())
+    }
+
+    fn label(&self, from: Option<StateId>, transition: &Transition) -> Vec<String> {
+        let when = formula::guard(self.spec, &self.machine.guards[transition.when as usize]);
+        let state = if self.moves == Moves::InSource { from } else { Some(transition.to) };
+        let shown = state.map_or(&[][..], |state| &self.shown[state as usize]);
+        let emit = transition.emit.map_or(&[][..], |emit| &self.machine.emits[emit as usize]);
+        let is_left = |k: usize| shown.get(k).is_none_or(Option::is_none);
+        let rest =
+            self.values(emit.iter().enumerate().map(|(k, &value)| is_left(k).then_some(value)));
+        let text = match &*rest {
+            "" if self.moves == Moves::OnArrows && transition.emit.is_some() => {
+                format!("{when} / -")
+            }
+            "" => when.clone(),
+            _ => format!("{when} / {rest}"),
+        };
+        if text.len() <= LABEL_WIDTH + LABEL_WIDTH / 3 {
+            return vec![text];
+        }
+        let (when, rest) = text.split_at(when.len());
+        [wrap(when, &['|', '&'], LABEL_WIDTH), wrap(rest, &[','], LABEL_WIDTH)].concat()
+    }
+
+    fn values(&self, values: impl Iterator<Item = Option<i64>>) -> String {
+        let own = self.spec.owned_by(self.machine.side).zip(values);
+        formula::values(self.spec, own.filter_map(|(var, value)| Some((var, value?))))
+    }
+}
+
+/// The first steps, and then each state's transitions.
+fn sources(machine: &Machine) -> impl Iterator<Item = (Option<StateId>, &[Transition])> {
+    let states = (0..).zip(&machine.states).map(|(id, state)| (Some(id), &state.transitions[..]));
+    [(None, &machine.starts[..])].into_iter().chain(states)
+}
+
+fn by_target(transitions: &[Transition]) -> BTreeMap<StateId, Vec<&Transition>> {
+    let mut arrows = BTreeMap::<_, Vec<_>>::new();
+    transitions.iter().for_each(|each| arrows.entry(each.to).or_default().push(each));
+    arrows
+}
+
+/// `dot-writer` quotes the values, but does not escape them.
+fn set(target: &mut impl Attributes, pairs: &[(&str, &str)]) {
+    for (name, value) in pairs {
+        target.set(name, value, true);
+    }
+}
+
+/// Lines as the inside of a quoted string, in which Graphviz reads escapes and HTML entities.
+fn escape<T: AsRef<str>>(lines: impl IntoIterator<Item = T>) -> String {
+    /// Graphviz's scanner fails on 16 KiB without a break, which a `\` before a line's end gives.
+    const MAX_RUN: usize = 2_000;
+    let text = join(lines, "\n");
+    let mut out = String::with_capacity(text.len());
+    for (count, (at, c)) in (1..).zip(text.char_indices()) {
+        match c {
+            '\n' => out.push_str("\\n"),
+            '"' | '\\' => out.extend(['\\', c]),
+            '&' if !text[at + 1..].starts_with([' ', '\n']) => out.push_str("&amp;"),
+            _ => out.push(c),
+        }
+        out.push_str(if count % MAX_RUN == 0 { "\\\n" } else { "" });
+    }
+    out
 }

@@ -100,3 +100,41 @@ fn complement(ranges: &Ranges, min: i64, max: i64) -> Vec<(i64, i64)> {
     let highs = ranges.iter().map(|range| range.0 - 1).chain([max]);
     lows.zip(highs).filter(|(low, high)| low <= high).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ReadOptions;
+    use crate::controller::Cube;
+    use crate::spec::{Evaluator, Past};
+
+    const VARIABLES: &str = "env a, b: bool; env x: -2..3; env e: {p, q, r, s};";
+
+    fn random_cube(spec: &Spec, random: &mut fastrand::Rng) -> Cube {
+        let literals = spec.var_ids().filter_map(|var| {
+            let (min, max) = spec.variable(var).domain.bounds();
+            let values: Vec<i64> = (min..=max).filter(|_| random.bool()).collect();
+            let runs = values.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1]));
+            (random.bool() && !values.is_empty()).then(|| (var, runs.collect()))
+        });
+        Cube(literals.collect())
+    }
+
+    #[test]
+    fn a_formula_parses_back_to_its_guard() {
+        let parse = |text: &str| Spec::parse(text, &ReadOptions::default()).unwrap();
+        let (spec, mut random) = (parse(VARIABLES), fastrand::Rng::with_seed(2));
+        for count in (0..7).cycle().take(500) {
+            let cubes = Guard((0..count).map(|_| random_cube(&spec, &mut random)).collect());
+            let text = guard(&spec, &cubes);
+            let read = parse(&format!("{VARIABLES} guarantee initially {text};"));
+            let formula = read.constraints[0].property.exprs().next().unwrap();
+            let mut evaluator = Evaluator::new(&read);
+            for n in 0..96 {
+                let step = [n % 2, n / 2 % 2, n / 16 - 2, n / 4 % 4];
+                evaluator.evaluate(&Past::default(), &step, &step);
+                assert_eq!(evaluator.holds(formula), cubes.matches(&step), "{text} at {step:?}");
+            }
+        }
+    }
+}

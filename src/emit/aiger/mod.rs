@@ -3,6 +3,8 @@
 mod model;
 mod parse;
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub(crate) use model::{export_model, export_safety_model};

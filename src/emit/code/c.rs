@@ -6,7 +6,7 @@ use super::names::{Names, comment, identifier};
 use super::ports::{Port, enums, ports};
 use super::program::Program;
 use crate::controller::Circuit;
-use crate::emit::text::{title, join, put};
+use crate::emit::text::{join, put, title};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::spec::{Domain, Side, Spec};

@@ -2,11 +2,11 @@
 //!
 //! Compilers take tables of any size in their stride, which they do not for one long function.
 
-use super::names::{comment};
+use super::names::comment;
 use crate::controller::Circuit;
 use crate::emit::flat::Flat;
 use crate::emit::template::Template;
-use crate::emit::text::{title, join, wrap};
+use crate::emit::text::{join, title, wrap};
 use crate::emit::watch::{Pins, Watched, takes_start};
 use crate::error::Result;
 use crate::gates::Gates;

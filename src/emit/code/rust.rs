@@ -36,9 +36,16 @@ pub(in crate::emit) fn write(spec: &Spec, circuit: &Circuit, limits: &Limits) ->
         Domain::Enum(values) => &types[&values[..]],
     };
     let field = |port: &Port| {
-        let nest = |inner: String, length| format!("[{inner}; {length}]");
-        let kind = port.shape.iter().rev().fold(kind(port).into(), nest);
+        let kind = repeated(kind(port).into(), &port.shape);
         format!("/// `{}`\npub {}: {kind},", port.describe(), port.identifier)
+    };
+    let default = |port: &Port| {
+        let value = match port.domain {
+            Domain::Bool => "false".into(),
+            Domain::Int { min, max } => 0.clamp(*min, *max).to_string(),
+            Domain::Enum(_) => format!("{}::ALL_VALUES[0]", kind(port)),
+        };
+        format!("{}: {},", port.identifier, repeated(value, &port.shape))
     };
 
     let [inputs, outputs] = &ports;
@@ -49,6 +56,8 @@ pub(in crate::emit) fn write(spec: &Spec, circuit: &Circuit, limits: &Limits) ->
         .set("enums", declarations)
         .set("inputs", join(inputs.iter().map(field), "\n"))
         .set("outputs", join(outputs.iter().map(field), "\n"))
+        .set("default_inputs", join(inputs.iter().map(default), "\n"))
+        .set("default_outputs", join(outputs.iter().map(default), "\n"))
         .set("load_inputs", loads("inputs", inputs, program.first_node(Side::Env)))
         .set("load_outputs", loads("outputs", outputs, program.first_node(Side::Sys)))
         .set("read_outputs", join(outputs.iter().map(|port| read(port, kind(port))), "\n"))
@@ -106,6 +115,11 @@ fn read(port: &Port, kind: &str) -> String {
         values.chunks(length).map(|row| format!("[{}]", row.join(", "))).collect()
     };
     format!("{}: {},", port.identifier, port.shape.iter().rev().fold(values.collect(), nest)[0])
+}
+
+/// An array's type from its element's, or its value from one element.
+fn repeated(element: String, shape: &[usize]) -> String {
+    shape.iter().rev().fold(element, |inner, length| format!("[{inner}; {length}]"))
 }
 
 fn camel_case(name: &str) -> String {

@@ -5,7 +5,7 @@ use super::ports::{Port, ports};
 use crate::controller::Circuit;
 use crate::emit::flat::Flat;
 use crate::emit::template::Template;
-use crate::emit::text::{title, join, put};
+use crate::emit::text::{join, put, title};
 use crate::emit::watch::{Pins, Watched, takes_start};
 use crate::error::Result;
 use crate::gates::{Gates, Lit, Word};

@@ -159,7 +159,8 @@ fn machine_data(spec: &Spec, machine: &Machine, limits: &Limits) -> Result<Json>
         });
         Ok(cubes.collect::<Json>())
     });
-    let emits = machine.emits.iter().map(|values| values.iter().copied().map(number).collect::<Json>());
+    let emits =
+        machine.emits.iter().map(|values| values.iter().copied().map(number).collect::<Json>());
     let mut data = json!({"initial": machine.initial, "starts": transitions(&machine.starts)});
     data["states"] = states;
     data["guards"] = guards.collect::<Result<Json>>()?;

@@ -2,6 +2,8 @@
 
 mod cursor;
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub(crate) use read::{read_machine, recorded_mode};

@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::cursor::{Cursor, Object};
 use super::{VERSION, format_name, init_name, list_name};
 use crate::controller::{Cube, EmitId, Guard, GuardId, Machine, State, StateId, Transition};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::spec::{Domain, Init, Side, Spec, Value, VarId};
+use crate::text::decode;
 
 /// The `--init` mode and the `--moore` flag that a saved machine records.
 pub(crate) fn recorded_mode(name: &str, bytes: &[u8]) -> Result<(Init, bool)> {
@@ -46,10 +47,6 @@ pub(crate) fn read_machine(spec: &Spec, name: &str, bytes: &[u8]) -> Result<Mach
     }
     reader.start(&root)?;
     Ok(reader.machine)
-}
-
-fn decode(name: &str, bytes: &[u8]) -> Result<String> {
-    String::from_utf8(bytes.to_vec()).map_err(|_| Error::invalid(format!("{name} is not UTF-8")))
 }
 
 /// The file's fields, and the side that it plays.
