@@ -68,6 +68,17 @@ impl SpecBuilder {
         self.constraints.last_mut().expect("one was just added").is_definition = true;
     }
 
+    /// Puts the variables in `order`, as if they had been declared so. Earlier `VarId`s go stale.
+    pub(crate) fn reorder(&mut self, order: &[VarId]) {
+        if order.is_sorted() {
+            return;
+        }
+        let mut new = vec![VarId(0); order.len()];
+        (0..).zip(order).for_each(|(position, old)| new[old.index()] = VarId(position));
+        self.exprs.renumber(&new);
+        self.variables = order.iter().map(|old| self.variables[old.index()].clone()).collect();
+    }
+
     /// Gives up reading, with the errors so far and then `last`.
     pub(crate) fn refuse(&self, last: Diagnostic) -> Error {
         Error::in_sources(self.sources.clone(), self.errors.iter().cloned().chain([last]).collect())

@@ -2,6 +2,8 @@
 //!
 //! Operands always have smaller ids than their users, so no pass over expressions needs to recurse.
 
+mod rewrite;
+
 use std::hash::BuildHasher;
 
 use fixedbitset::FixedBitSet;
@@ -30,6 +32,20 @@ pub(crate) enum Cmp {
     Le,
     Gt,
     Ge,
+}
+
+impl Cmp {
+    /// The comparison that a grammar has matched as `symbol`.
+    pub(crate) fn from_symbol(symbol: &str) -> Self {
+        match symbol {
+            "!=" => Self::Ne,
+            "<" => Self::Lt,
+            "<=" => Self::Le,
+            ">" => Self::Gt,
+            ">=" => Self::Ge,
+            _ => Self::Eq,
+        }
+    }
 }
 
 /// An operator. Enum values are numbers to every operator; readers check the types.
