@@ -1,11 +1,16 @@
 //! Text to [`Spec`] and back, a module for each language.
 
-mod slugsin;
-
+mod bit_level;
 mod budget;
+mod connectives;
+mod fault;
 mod gr1;
+mod gr1c;
 mod pest_error;
 mod scan;
+mod slugsin;
+mod spectra;
+mod structuredslugs;
 mod suggest;
 
 use std::path::Path;
@@ -51,8 +56,14 @@ impl Language {
         Self::from_name(Path::new(path).extension()?.to_str()?)
     }
 
-    fn from_content(_text: &str) -> Self {
-        Self::Gr1
+    fn from_content(text: &str) -> Self {
+        match slugsin::recognizes(text) {
+            true if structuredslugs::is_needed(text) => Self::StructuredSlugs,
+            true => Self::Slugsin,
+            false if gr1c::recognizes(text) => Self::Gr1c,
+            false if spectra::recognizes(text) => Self::Spectra,
+            false => Self::Gr1,
+        }
     }
 }
 
@@ -96,8 +107,12 @@ impl Spec {
     }
 
     /// The specification as text in `language`.
-    pub fn write(&self, language: Language, _limits: &Limits) -> Result<String> {
-        Err(Error::invalid(format!("cannot write {language:?} files")))
+    pub fn write(&self, language: Language, limits: &Limits) -> Result<String> {
+        match language {
+            Language::Slugsin => slugsin::write::write(self, limits),
+            Language::Gr1c => gr1c::write::write(self, limits),
+            _ => Err(Error::invalid(format!("cannot write {language:?} files"))),
+        }
     }
 
     fn from_text(name: &str, text: String, options: &ReadOptions) -> Result<Self> {
@@ -108,7 +123,14 @@ impl Spec {
         on_deep_stack(|| {
             match language {
                 Language::Gr1 => gr1::read(&mut builder, options)?,
-                _ => return Err(Error::invalid(format!("cannot read {language:?} files"))),
+                Language::Spectra => spectra::read(&mut builder, options)?,
+                _ if let Some((name, _)) = options.defines.first() => {
+                    let message = format!("-D {name}: files in this language have no constants");
+                    return Err(Error::invalid(message));
+                }
+                Language::Slugsin => slugsin::read(&mut builder, options)?,
+                Language::StructuredSlugs => structuredslugs::read(&mut builder, options)?,
+                Language::Gr1c => gr1c::read(&mut builder, options)?,
             }
             builder.finish(options.init, options.moore)
         })

@@ -3,6 +3,7 @@
 mod integers;
 pub(super) mod prefix;
 pub(super) mod sections;
+pub(super) mod write;
 
 use rustc_hash::FxHashMap;
 
@@ -11,39 +12,31 @@ use prefix::{PrefixReader, Signal};
 use sections::{Line, Part};
 
 use super::ReadOptions;
-use crate::diagnostic::Diagnostic;
+use super::fault::{Reading, fault, insist, note, too_many_bits};
 use crate::error::Result;
 use crate::spec::{Domain, SpecBuilder, VarId};
 
-/// Reading stops after this many faulty lines.
-pub(super) const MAX_ERRORS: usize = 20;
+/// Whether `text` starts as a file in either of Slugs' formats does.
+pub(super) fn recognizes(text: &str) -> bool {
+    let mut lines = text.lines().map(str::trim_start);
+    lines
+        .find(|line| !line.is_empty() && !line.starts_with('#'))
+        .is_some_and(|line| line.starts_with('['))
+}
 
 pub(super) fn read(builder: &mut SpecBuilder, options: &ReadOptions) -> Result<()> {
-    let sources = builder.sources.clone();
-    let lines = match sections::lines(sources.text(0), |_| false) {
-        Ok(lines) => lines,
-        Err(error) => {
-            builder.errors.push(error);
-            return Ok(());
-        }
-    };
+    let text = builder.sources.shared_text(0);
+    let lines = insist(builder, sections::lines(&text))?;
     let (declarations, formulas): (Vec<Line>, Vec<Line>) =
         lines.into_iter().partition(|line| line.section.part == Part::Variables);
     let mut reader = PrefixReader::default();
-    if let Err(error) = declare(builder, &mut reader, &declarations) {
-        builder.errors.push(error);
-        return Ok(());
-    }
+    let reading = declare(builder, &mut reader, &declarations);
+    insist(builder, reading)?;
     let mut meter = options.limits.meter();
     for line in formulas {
-        match reader.formula(&mut builder.exprs, &line, &mut meter)? {
-            Ok(e) => {
-                builder.constrain(None, line.section.side, line.section.property(e), line.span)
-            }
-            Err(error) => builder.errors.push(error),
-        }
-        if builder.errors.len() >= MAX_ERRORS {
-            break;
+        let reading = reader.formula(&mut builder.exprs, &line, &mut meter);
+        if let Some(e) = note(builder, reading)? {
+            builder.constrain(None, line.section.side, line.section.property(e), line.span);
         }
     }
     integers::settle_ranges(builder);
@@ -55,11 +48,14 @@ fn declare<'a>(
     builder: &mut SpecBuilder,
     reader: &mut PrefixReader<'a>,
     lines: &[Line<'a>],
-) -> Result<(), Diagnostic> {
+) -> Reading<()> {
+    if let Some(line) = lines.get(SpecBuilder::MAX_BITS) {
+        return too_many_bits(line.span);
+    }
     let mut positions: FxHashMap<&str, usize> = FxHashMap::default();
     for (position, line) in lines.iter().enumerate() {
         if positions.insert(line.text, position).is_some() {
-            return Err(Diagnostic::at(line.span, format!("`{}` is declared twice", line.text)));
+            return fault(line.span, format!("`{}` is declared twice", line.text));
         }
     }
     let is_primed = |line: &&Line| {
@@ -67,7 +63,7 @@ fn declare<'a>(
     };
     if let Some(line) = lines.iter().find(is_primed) {
         let message = format!("`{}` already names the next value of a variable", line.text);
-        return Err(Diagnostic::at(line.span, message));
+        return fault(line.span, message);
     }
 
     // For each line that is a bit of an integer, the line of the lowest bit and its own number.

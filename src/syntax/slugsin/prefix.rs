@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::sections::Line;
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::limits::Meter;
 use crate::spec::{ExprId, Exprs, Side};
+use crate::syntax::fault::{Fault, Reading, unknown};
 
 /// A Boolean variable or one bit of an integer.
 #[derive(Debug, Clone, Copy)]
@@ -57,62 +57,54 @@ impl PrefixReader<'_> {
         exprs: &mut Exprs,
         line: &Line,
         meter: &mut Meter,
-    ) -> Result<Result<ExprId, Diagnostic>> {
+    ) -> Reading<ExprId> {
         self.open.clear();
         self.values.clear();
         self.buffers.clear();
         let mut tokens = Tokens { line, start: 0, end: 0 };
         loop {
             meter.tick(1)?;
-            match self.step(exprs, &mut tokens) {
-                Ok(None) => {}
-                Ok(Some(e)) if tokens.next().is_empty() => return Ok(Ok(e)),
-                Ok(Some(_)) => {
-                    let error = tokens.error("the formula is complete before this".into());
-                    return Ok(Err(error.with_help("operators come first, as in `& a b`")));
+            match self.step(exprs, &mut tokens)? {
+                None => {}
+                Some(e) if tokens.next().is_empty() => return Ok(e),
+                Some(_) => {
+                    let error =
+                        Diagnostic::at(tokens.span(), "the formula is complete before this");
+                    return Err(error.with_help("operators come first, as in `& a b`").into());
                 }
-                Err(error) => return Ok(Err(error)),
             }
         }
     }
 
     /// Takes one token, and returns the formula if that completes it.
     #[inline]
-    fn step(
-        &mut self,
-        exprs: &mut Exprs,
-        tokens: &mut Tokens,
-    ) -> Result<Option<ExprId>, Diagnostic> {
+    fn step(&mut self, exprs: &mut Exprs, tokens: &mut Tokens) -> Reading<Option<ExprId>> {
         let token = tokens.next();
         let value = match token.as_bytes() {
-            b"" => return Err(tokens.error("the line ends where an operand should be".into())),
+            b"" => return Err(tokens.error("the line ends where an operand should be")),
             b"!" => return Ok(self.begin(Operator::Not, 1)),
             b"&" => return Ok(self.begin(Operator::And, 2)),
             b"|" => return Ok(self.begin(Operator::Or, 2)),
             b"^" => return Ok(self.begin(Operator::Xor, 2)),
             b"$" => {
                 let size = tokens.next().parse().ok().filter(|&size| size > 0);
-                let size = size
-                    .ok_or_else(|| tokens.error("`$` needs a positive number of entries".into()))?;
+                let size =
+                    size.ok_or_else(|| tokens.error("`$` needs a positive number of entries"))?;
                 self.buffers.push(self.open.len());
                 return Ok(self.begin(Operator::Buffer, size));
             }
             b"?" => self.recall(tokens.next()).ok_or_else(|| {
-                tokens.error("`?` needs the number of an earlier entry of the innermost `$`".into())
+                tokens.error("`?` needs the number of an earlier entry of the innermost `$`")
             })?,
             b"0" => ExprId::FALSE,
             b"1" => ExprId::TRUE,
             _ => {
-                let (signal, next) = self
-                    .signal(token)
-                    .ok_or_else(|| tokens.error(format!("`{token}` is not declared")))?;
-                let section = tokens.line.section;
-                if let Some(what) = section.forbids(signal.owner, next) {
-                    let name = &token[..token.len() - 1];
-                    return Err(
-                        tokens.error(format!("{} may not use {what} `{name}`", section.header))
-                    );
-                }
+                let (signal, next) = self.signal(token).ok_or_else(|| {
+                    let names = self.signals.keys().map(|name| &**name);
+                    unknown(tokens.span(), "variable", token.trim_end_matches('\''), names)
+                })?;
+                let name = &token[..token.len() - usize::from(next)];
+                tokens.line.section.check_use(name, signal.owner, next, tokens.span())?;
                 signal.values[usize::from(next)]
             }
         };
@@ -187,8 +179,12 @@ impl<'a> Tokens<'a> {
         &self.line.text[self.start..self.end]
     }
 
+    fn span(&self) -> Span {
+        self.line.at(self.start, self.end)
+    }
+
     #[cold]
-    fn error(&self, message: String) -> Diagnostic {
-        Diagnostic::at(self.line.at(self.start, self.end), message)
+    fn error(&self, message: &str) -> Fault {
+        Diagnostic::at(self.span(), message).into()
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::spec::{ExprId, Property, Side};
+use crate::syntax::fault::{Reading, fault};
 
 /// What the lines under one header are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,15 +40,22 @@ impl Section {
         }
     }
 
-    /// Why this section may not read a variable of `owner`, if it may not. Whether an initial
-    /// assumption may read an output depends on `--init`, and is judged with the whole specification.
+    /// Refuses a next value that this section may not read. Whether an initial assumption may read
+    /// an output depends on `--init`, and is judged with the whole specification.
     #[inline]
-    pub(in crate::syntax) fn forbids(self, owner: Side, next: bool) -> Option<&'static str> {
-        match (self.part, self.side, owner) {
-            (Part::Init, ..) if next => Some("the next value of"),
-            (Part::Trans, Side::Env, Side::Sys) if next => Some("the next value of the output"),
-            _ => None,
-        }
+    pub(in crate::syntax) fn check_use(
+        self,
+        name: &str,
+        owner: Side,
+        next: bool,
+        span: Span,
+    ) -> Reading<()> {
+        let what = match (self.part, self.side, owner) {
+            (Part::Init, ..) if next => "the next value of",
+            (Part::Trans, Side::Env, Side::Sys) if next => "the next value of the output",
+            _ => return Ok(()),
+        };
+        fault(span, format!("{} may not use {what} `{name}`", self.header))
     }
 }
 
@@ -67,11 +75,8 @@ impl Line<'_> {
     }
 }
 
-/// Splits a file into lines. One that starts with `[` is a header, unless `is_formula` claims it.
-pub(in crate::syntax) fn lines(
-    text: &str,
-    is_formula: impl Fn(&str) -> bool,
-) -> Result<Vec<Line<'_>>, Diagnostic> {
+/// Splits a file into lines. Each one that starts with `[` is a header.
+pub(in crate::syntax) fn lines(text: &str) -> Reading<Vec<Line<'_>>> {
     let (mut lines, mut section, mut offset) = (Vec::new(), None, 0);
     for whole in text.split_inclusive('\n') {
         let start = offset + whole.len() - whole.trim_start().len();
@@ -82,13 +87,9 @@ pub(in crate::syntax) fn lines(
             continue;
         }
         if text.starts_with('[') {
-            match SECTIONS.iter().find(|section| section.header == text) {
-                None if is_formula(text) => {}
-                found => {
-                    section = Some(*found.ok_or_else(|| unknown_header(text, span))?);
-                    continue;
-                }
-            }
+            let found = SECTIONS.iter().find(|section| section.header == text);
+            section = Some(*found.ok_or_else(|| unknown_header(text, span))?);
+            continue;
         }
         let section = section.ok_or_else(|| {
             Diagnostic::at(span, "this line is in no section")
@@ -104,6 +105,9 @@ fn unknown_header(text: &str, span: Span) -> Diagnostic {
     let message = match text {
         "[OBSERVABLE_INPUT]" | "[UNOBSERVABLE_INPUT]" | "[CONTROLLABLE_INPUT]" => {
             format!("the section `{text}` belongs to a Slugs plugin and is not supported")
+        }
+        _ if text.contains([' ', '(']) => {
+            "a line that starts with `[` must be a header alone".into()
         }
         _ => format!("the section `{text}` is not supported"),
     };

@@ -1,0 +1,154 @@
+//! Any specification as slugsin. Within a line, buffers keep shared parts from being repeated.
+
+use std::fmt::Write as _;
+
+use rustc_hash::FxHashMap;
+
+use super::bit_name;
+use super::sections::{Part, SECTIONS};
+use crate::encode::{Netlist, When};
+use crate::error::{Error, Result};
+use crate::gates::{Gates, Lit};
+use crate::limits::{Limits, Meter};
+use crate::spec::{Domain, Side, Spec, Variable};
+use crate::syntax::MAX_BYTES;
+use crate::syntax::bit_level::{self, Namer, Shape, shape};
+
+pub(in crate::syntax) fn write(spec: &Spec, limits: &Limits) -> Result<String> {
+    let netlist = bit_level::netlist(spec, ".slugsin", limits)?;
+    let names = bit_names(spec, &netlist);
+    let mut signals = FxHashMap::default();
+    for (bit, name) in netlist.bits.iter().zip(&names) {
+        signals.extend([(bit.now.node(), name.clone()), (bit.next.node(), format!("{name}'"))]);
+    }
+    let mut writer =
+        Writer { gates: &netlist.gates, signals, out: String::new(), meter: limits.meter() };
+    for section in SECTIONS {
+        let gap = if writer.out.is_empty() { "" } else { "\n" };
+        let _ = writeln!(writer.out, "{gap}{}", section.header);
+        let when = match section.part {
+            Part::Variables => {
+                declare(&mut writer.out, spec, &netlist, &names, section.side);
+                continue;
+            }
+            Part::Init => When::First,
+            Part::Trans => When::Step,
+            Part::Liveness => When::Recurring,
+        };
+        for rule in
+            netlist.rules.iter().filter(|rule| (rule.side, rule.when) == (section.side, when))
+        {
+            if let Some(label) = bit_level::label(spec, rule) {
+                let _ = writeln!(writer.out, "# {label}");
+            }
+            writer.line(rule.holds)?;
+        }
+    }
+    Ok(writer.out)
+}
+
+/// What the bits of `variable` are called in Slugs, lowest first.
+pub(crate) fn names_of_bits(variable: &Variable) -> Vec<String> {
+    let mut name = variable.name.replace(|c: char| c.is_whitespace() || c.is_control(), "_");
+    let is_operator = matches!(&*name, "0" | "1" | "!" | "&" | "|" | "^" | "$" | "?");
+    if is_operator || name.starts_with(['#', '[']) || name.ends_with('\'') {
+        name = format!("_{name}_");
+    }
+    match &variable.domain {
+        Domain::Bool => vec![name],
+        domain => (0..domain.width()).map(|bit| bit_name(&name, domain.bounds(), bit)).collect(),
+    }
+}
+
+fn bit_names(spec: &Spec, netlist: &Netlist) -> Vec<String> {
+    let monitors = (0..bit_level::monitors(netlist).len()).map(|k| format!("monitor{k}"));
+    let mut namer = Namer::default();
+    let wishes = spec.variables.iter().flat_map(names_of_bits).chain(monitors);
+    wishes.map(|wish| namer.claim(wish)).collect()
+}
+
+fn declare(out: &mut String, spec: &Spec, netlist: &Netlist, names: &[String], side: Side) {
+    for var in spec.owned_by(side) {
+        let Variable { name, domain, .. } = spec.variable(var);
+        if matches!(domain, Domain::Enum(_)) || domain.width() == 0 {
+            let _ = writeln!(out, "# {}", bit_level::one_line(&format!("{name}: {domain}")));
+        }
+        out.extend(
+            names[netlist.bits_of[var.index()].clone()].iter().flat_map(|name| [name, "\n"]),
+        );
+    }
+    if side == Side::Sys {
+        out.extend(names[bit_level::monitors(netlist)].iter().flat_map(|name| [name, "\n"]));
+    }
+}
+
+struct Writer<'a> {
+    gates: &'a Gates,
+    /// The names of the nodes that are signals.
+    signals: FxHashMap<usize, String>,
+    out: String,
+    meter: Meter,
+}
+
+impl Writer<'_> {
+    fn line(&mut self, root: Lit) -> Result<()> {
+        let shared = self.shared_gates(root)?;
+        if !shared.is_empty() {
+            let _ = write!(self.out, "$ {} ", shared.len() + 1);
+        }
+        for (done, &node) in shared.iter().enumerate() {
+            self.formula(Lit::of_node(node), &shared[..done])?;
+        }
+        self.formula(root, &shared)?;
+        self.out.pop();
+        self.out.push('\n');
+        Ok(())
+    }
+
+    /// The gates that `root` uses more than once, operands first.
+    fn shared_gates(&mut self, root: Lit) -> Result<Vec<usize>> {
+        let (mut uses, mut stack) = (FxHashMap::<usize, u32>::default(), vec![root]);
+        while let Some(lit) = stack.pop() {
+            self.meter.tick(1)?;
+            if let Some((_, operands)) = shape(self.gates, lit) {
+                let count = uses.entry(lit.node()).or_default();
+                *count += 1;
+                stack.extend(operands.into_iter().filter(|_| *count == 1));
+            }
+        }
+        let mut shared: Vec<usize> = uses.into_iter().filter(|u| u.1 > 1).map(|u| u.0).collect();
+        shared.sort_unstable();
+        Ok(shared)
+    }
+
+    /// Writes `root`, recalling the gates in `buffer`. A blank follows each token.
+    fn formula(&mut self, root: Lit, buffer: &[usize]) -> Result<()> {
+        let mut stack = vec![root];
+        while let Some(lit) = stack.pop() {
+            self.meter.tick(1)?;
+            let not = if lit.is_negated() { "! " } else { "" };
+            if let Ok(entry) = buffer.binary_search(&lit.node()) {
+                let _ = write!(self.out, "{not}? {entry} ");
+            } else if let Some((shape, [a, b])) = shape(self.gates, lit) {
+                self.out.push_str(match shape {
+                    Shape::And => "& ",
+                    Shape::Or => "| ",
+                    Shape::Xor => "^ ",
+                });
+                stack.extend([b, a]);
+            } else if let Some(name) = self.signals.get(&lit.node()) {
+                self.out.extend([not, name, " "]);
+            } else {
+                self.out.push_str(if lit == Lit::TRUE { "1 " } else { "0 " });
+            }
+            if self.out.len() >= MAX_BYTES {
+                let mebibytes = MAX_BYTES >> 20;
+                return Err(Error::too_large(format!(
+                    "as slugsin, whose lines share nothing, this passes the size limit of \
+                     {mebibytes} MiB; convert to .gr1 instead"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
