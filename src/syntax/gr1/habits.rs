@@ -8,6 +8,7 @@ pub(super) const TYPES: &str =
     "a type is `bool`, a range such as `0..7`, or names such as `{idle, busy}`";
 const PROPERTIES: [&str; 4] = ["initially", "always", "transition", "whenever"];
 const RESPONSE: &str = "write `whenever P eventually Q`, or `always eventually E`";
+const PERSISTENCE: &str = "GR(1) cannot say that something holds for ever from some step on";
 const NEXT: &str = "write the next value with a prime: `x'`, or `(a & b)'`";
 
 /// Help for a word that is an operator, a literal or a type elsewhere.
@@ -131,7 +132,7 @@ fn for_property(words: &[&str]) -> String {
         [b'G', b'F', ..] => "write `always eventually E`",
         [b'G', ..] if shape.contains('F') => "write `whenever P eventually Q`",
         [b'G', ..] => "write `always E`, with `x'` for the next value of `x`",
-        [b'F', b'G', ..] => "GR(1) cannot say that something holds for ever from some step on",
+        [b'F', b'G', ..] => PERSISTENCE,
         [b'F', ..] => "write `always eventually E`, or `always eventually once(E)` for just once",
         _ if matches!(words, ["ini" | "init" | "initial", ..]) => "write `initially E`",
         _ => {
@@ -157,6 +158,9 @@ fn for_neighbours(before: &[&str], after: &[&str], message: &str) -> Option<&'st
         (_, [".", ..]) => "numbers are integers, and a range is written `0..7`",
         ([.., "always"], ["eventually", ..]) => return None,
         ([.., "whenever"], _) => return None,
+        ([.., "eventually"], ["always", ..]) => PERSISTENCE,
+        (["assume" | "guarantee", _], _) => "a colon follows a constraint's name",
+        _ if message.starts_with("expected `in`") => "an index has a range: `i in 0..N-1`",
         (_, ["eventually", ..]) => RESPONSE,
         _ if message.contains("`eventually`") => "write `whenever P eventually Q`",
         _ if message.contains("`else`") && !matches!(after, [] | ["(" | "'", ..]) => {

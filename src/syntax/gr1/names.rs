@@ -272,8 +272,11 @@ impl<'a> Resolver<'a, '_> {
                 true => habits::TYPES,
                 false => "declare it with `env`, `sys`, `const` or `def`",
             };
-            let help = did_you_mean(name, known)
-                .unwrap_or_else(|| habits::for_word(name).unwrap_or(otherwise).into());
+            // `X(a)` is a habit, and `X` alone more likely a slip for `x`.
+            let (habit, is_call) =
+                (habits::for_word(name), span.end - span.start > name.len() as u32);
+            let nearest = did_you_mean(name, known).filter(|_| !(is_call && habit.is_some()));
+            let help = nearest.unwrap_or_else(|| habit.unwrap_or(otherwise).into());
             let what = if is_type { "type" } else { "name" };
             Diagnostic::at(span, format!("unknown {what} `{name}`")).with_help(help)
         });

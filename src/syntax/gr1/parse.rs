@@ -1,6 +1,7 @@
 //! Text to declarations. Each is parsed alone, so a syntax error costs only its own.
 
 use pest::Parser;
+use pest::error::ErrorVariant;
 use pest::iterators::Pair;
 
 use super::ast::{Constraint, File, Form, Item, Kind, Meaning, Name, Type};
@@ -227,17 +228,16 @@ pub(super) fn apply_defines<'a>(
 }
 
 fn syntax_error(error: &pest::error::Error<Rule>, text: &str, file: u32, at: usize) -> Diagnostic {
-    let wants_operand = matches!(&error.variant,
-        pest::error::ErrorVariant::ParsingError { positives, .. } if positives.contains(&Rule::group));
+    let wants = |rule| matches!(&error.variant, ErrorVariant::ParsingError { positives, .. } if positives.contains(&rule));
     diagnose(error, text, file, at, |rule| {
         Some(match rule {
             Rule::declaration => "a declaration",
             Rule::expr | Rule::bound | Rule::group | Rule::define_value => "an expression",
-            Rule::name | Rule::declarator | Rule::binding if !wants_operand => "a name",
+            Rule::name | Rule::declarator | Rule::binding if !wants(Rule::group) => "a name",
             Rule::domain => "a type",
             Rule::operator => "an operator",
-            Rule::eventually_word if !wants_operand => "`eventually`",
-            Rule::in_word => "`in`",
+            Rule::eventually_word if !wants(Rule::group) => "`eventually`",
+            Rule::in_word if !wants(Rule::operator) => "`in`",
             Rule::then_word => "`then`",
             Rule::else_word => "`else`",
             Rule::semicolon => "`;`",
