@@ -109,6 +109,7 @@ impl Spec {
     /// The specification as text in `language`.
     pub fn write(&self, language: Language, limits: &Limits) -> Result<String> {
         match language {
+            Language::Gr1 => gr1::write(self, limits),
             Language::Slugsin => slugsin::write::write(self, limits),
             Language::Gr1c => gr1c::write::write(self, limits),
             _ => Err(Error::invalid(format!("cannot write {language:?} files"))),

@@ -1,3 +1,4 @@
 //! Tests through the library and the binary, in one crate so that they link once.
 
 mod games;
+mod language;

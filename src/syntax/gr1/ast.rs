@@ -174,6 +174,7 @@ pub(super) enum Level {
     Compare,
     Sum,
     Product,
+    Operand,
 }
 
 impl Operator {

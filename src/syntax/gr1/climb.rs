@@ -233,18 +233,12 @@ fn operator(text: &str) -> Operator {
         "|" | "||" => Operator::Or,
         "^" => Operator::Xor,
         "&" | "&&" => Operator::And,
-        "=" | "==" => Operator::Compare(Cmp::Eq),
-        "!=" => Operator::Compare(Cmp::Ne),
-        "<" => Operator::Compare(Cmp::Lt),
-        "<=" => Operator::Compare(Cmp::Le),
-        ">" => Operator::Compare(Cmp::Gt),
-        ">=" => Operator::Compare(Cmp::Ge),
         "+" => Operator::Add,
         "-" => Operator::Sub,
         "*" => Operator::Mul,
         "/" => Operator::Div,
         "%" => Operator::Mod,
-        _ => unreachable!("the grammar has no operator `{text}`"),
+        _ => Operator::Compare(Cmp::from_symbol(text)),
     }
 }
 

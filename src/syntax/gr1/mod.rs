@@ -13,6 +13,9 @@ mod parse;
 mod timing;
 mod unroll;
 mod value;
+mod write;
+
+pub(super) use write::write;
 
 use super::ReadOptions;
 use crate::diagnostic::Diagnostic;

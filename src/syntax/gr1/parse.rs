@@ -89,6 +89,10 @@ fn split(text: &str, builder: &SpecBuilder, limits: &Limits) -> Result<Vec<(usiz
     Ok(pieces)
 }
 
+pub(super) fn is_name(text: &str) -> bool {
+    Grammar::parse(Rule::name, text).is_ok_and(|pairs| pairs.as_str() == text)
+}
+
 /// Whether `word`, at `at`, opens a declaration and stands first on its line.
 pub(super) fn opens_line(text: &str, at: usize, word: &str) -> bool {
     OPENERS.contains(&word) && text[..at].trim_end_matches([' ', '\t']).ends_with('\n')
