@@ -73,11 +73,17 @@ pub(super) struct Lists {
 
 impl Default for Lists {
     fn default() -> Self {
-        Self { offsets: vec![0], entries: Vec::new() }
+        Self::with_capacity(0, 0)
     }
 }
 
 impl Lists {
+    pub(super) fn with_capacity(lists: usize, entries: usize) -> Self {
+        let mut offsets = Vec::with_capacity(lists + 1);
+        offsets.push(0);
+        Self { offsets, entries: Vec::with_capacity(entries) }
+    }
+
     #[inline]
     pub(super) fn range(&self, v: Vertex) -> Range<usize> {
         self.offsets[v.index()] as usize..self.offsets[v.index() + 1] as usize

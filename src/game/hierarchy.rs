@@ -26,6 +26,7 @@ impl Shrinking {
     }
 
     /// The first `count` live neighbours of `v` in `lists`.
+    #[inline]
     fn first<'a>(
         &'a mut self,
         lists: &'a Lists,
@@ -35,10 +36,6 @@ impl Shrinking {
         clock: &mut Clock,
     ) -> Step<&'a [Vertex]> {
         let span = &mut self.spans[v.index()];
-        if count == 0 {
-            clock.tick(1)?;
-            return Ok(&[]);
-        }
         if !self.copied[v.index()] {
             let list = &lists.entries[span.start as usize..span.end as usize];
             let (gone, list) =
@@ -79,7 +76,8 @@ pub(super) struct Hierarchy {
 
 impl Hierarchy {
     /// The paper's G_i: the live edges that leave a vertex with at most 2^i of them, and the first
-    /// 2^i that enter each vertex.
+    /// 2^i that enter each vertex. The second kind is left out where it enters a vertex of player 1's
+    /// with more successors, since no search goes there.
     pub(super) fn graph<'g>(
         &mut self,
         live: &Subgame<'g>,
@@ -93,23 +91,28 @@ impl Hierarchy {
         let (successors, predecessors) = self.lists.get_or_insert_with(|| {
             (Shrinking::new(&graph.successors), Shrinking::new(&graph.predecessors))
         });
-        let mut entering = Lists::default();
+        let is_wide = |v| live.degree(v) > width;
+        let mut entering = Lists::with_capacity(graph.len(), graph.len());
         for v in graph.vertices() {
-            let count = if live.contains(v) { width } else { 0 };
-            let list = predecessors.first(&graph.predecessors, v, count, live, clock)?;
-            entering.push(list.iter().copied().filter(|&u| live.degree(u) > width));
+            let matters = live.contains(v) && !(is_wide(v) && graph.player(v) == Player::One);
+            let list = if matters {
+                predecessors.first(&graph.predecessors, v, width, live, clock)?
+            } else {
+                &[]
+            };
+            entering.push(list.iter().copied().filter(|&u| is_wide(u)));
         }
         let of_wide = entering.transposed(graph.vertices(), clock)?;
-        let mut edges = Lists::default();
+        let mut edges = Lists::with_capacity(graph.len(), graph.len() + of_wide.entries.len());
         for v in graph.vertices() {
             let list = match live.degree(v) {
-                degree if degree <= width => {
-                    successors.first(&graph.successors, v, degree, live, clock)?
-                }
-                _ => of_wide.of(v),
+                0 => &[],
+                degree if degree > width => of_wide.of(v),
+                degree => successors.first(&graph.successors, v, degree, live, clock)?,
             };
             edges.push(list.iter().copied());
         }
+        clock.tick(2 * graph.len())?;
         Graph::new(Cow::Borrowed(&graph.players), Cow::Owned(edges), clock)
     }
 

@@ -80,7 +80,7 @@ struct Race {
     lead: Option<u64>,
     /// The work of the small search since the large one last won.
     streak: u64,
-    /// The streak at which the large search next gets as much work at once. It starts afresh each
+    /// The streak at which the large search next gets half as much at once. It starts afresh each
     /// round, so without that it might never finish a pass that would end the game.
     retry: u64,
 }
@@ -114,7 +114,7 @@ impl Race {
             Some(_) if self.streak < self.retry => 0,
             Some(_) => {
                 self.retry = 2 * self.streak;
-                self.streak
+                self.streak / 2
             }
         };
         // A level that outruns its budget starts again in the next turn. Finished ones stay so.

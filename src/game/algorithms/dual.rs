@@ -42,9 +42,7 @@ impl<'a> Duals<'a> {
             most_edges += graph.successors.range(v).len();
         }
         clock.reserve(5 * vertices.len() + 4 * most_edges)?;
-        let mut edges = Lists::default();
-        edges.offsets.reserve(vertices.len());
-        edges.entries.reserve(most_edges);
+        let mut edges = Lists::with_capacity(vertices.len(), most_edges);
         for &v in vertices {
             let successors = graph.successors.of(v);
             clock.tick(1 + self.assumptions.len() + successors.len())?;
