@@ -123,11 +123,12 @@ impl Watched {
         limits: &Limits,
     ) -> Result<Self> {
         let netlist = Netlist::new(spec, limits)?;
-        let memory = gates.signals(circuit.latches.len());
+        let (has_started, memory) = (gates.signal(), gates.signals(circuit.latches.len()));
+        // Whoever drives the pins may leave `is_given` high after the first step.
+        let once = Pins { is_given: gates.and(pins.is_given, !has_started), ..pins.clone() };
         let Wired { outputs, mut latches, is_covered } =
-            Wired::new(&mut gates, circuit, &pins, &memory);
+            Wired::new(&mut gates, circuit, &once, &memory);
         limits.check()?;
-        let has_started = gates.signal();
         latches.push(Latch { now: has_started, next: Lit::TRUE });
         let mut watched = Self {
             is_first: !has_started,

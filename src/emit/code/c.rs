@@ -30,7 +30,7 @@ const LIMITS: &str = "CHAR FILENAME FOPEN INT INTMAX INTPTR LLONG LONG PTRDIFF R
 
 /// What the template defines, after the prefix.
 const OWN: &str = "inputs outputs status state reset step start peek value_ load_ load_inputs_ \
-    load_outputs_ read_ run_ OK OUT_OF_RANGE ASSUMPTION_BROKEN BAD_START";
+    load_outputs_ read_ read_outputs_ evaluate_ run_ OK OUT_OF_RANGE ASSUMPTION_BROKEN BAD_START";
 
 pub(in crate::emit) fn write(spec: &Spec, circuit: &Circuit, limits: &Limits) -> Result<String> {
     let program = Program::new(spec, circuit, limits)?;

@@ -23,6 +23,8 @@ pub(super) struct Program<'a> {
     bad_start: u32,
     /// The node that says that the outputs are given. Their bits follow it.
     is_given: Option<usize>,
+    /// Whether the next outputs can be had before the inputs are known.
+    can_peek: bool,
 }
 
 impl<'a> Program<'a> {
@@ -35,7 +37,10 @@ impl<'a> Program<'a> {
         let flat =
             Flat::new(gates, &pins.signals(), latches, refusals.lits().chain(outputs.clone()));
         let named = |&(index, lit): &(usize, _)| (&*spec.constraints[index].name, flat.lit(lit));
+        let read = gates.cone(outputs.iter().copied());
+        let reads_inputs = pins.inputs.iter().any(|bit| read[bit.node()]);
         Ok(Self {
+            can_peek: spec.moore && spec.init == Init::Respond && !reads_inputs,
             spec,
             outputs: flat.lits(outputs),
             assumptions: refusals.broken.iter().map(named).collect(),
@@ -64,6 +69,7 @@ impl<'a> Program<'a> {
         Template::new(source)
             .set("title", comment(&title(self.spec)))
             .when("start", self.is_given.is_some())
+            .when("peek", self.can_peek)
             .when("any", self.spec.init == Init::Any)
             .set("literal_bits", narrowest)
             .set("nodes", flat.nodes())

@@ -9,11 +9,11 @@ use crate::error::Result;
 use crate::limits::Limits;
 use crate::spec::{Domain, Spec};
 
-/// Keywords, and the names that a field would hide from the annotations after it or inherit.
+/// Keywords, names that a field would hide or inherit, and the letters that linters forbid.
 const RESERVED: &str = "
     False None True and as assert async await break class continue def del elif else except finally
     for from global if import in is lambda nonlocal not or pass raise return try while with yield
-    Literal Sequence bool int mro self";
+    I Literal O Sequence bool int l mro self";
 
 pub(in crate::emit) fn write(spec: &Spec, circuit: &Circuit, limits: &Limits) -> Result<String> {
     let program = Program::new(spec, circuit, limits)?;
