@@ -186,6 +186,7 @@ impl<'a> Drawing<'a> {
             "" if self.moves == Moves::OnArrows && transition.emit.is_some() => {
                 format!("{when} / -")
             }
+            "" if when == "true" => return Vec::new(),
             "" => when.clone(),
             _ => format!("{when} / {rest}"),
         };

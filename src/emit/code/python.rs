@@ -45,6 +45,7 @@ fn field(port: &Port) -> String {
 fn description(port: &Port) -> String {
     let values = match port.domain {
         Domain::Bool => "[False, True]".into(),
+        Domain::Int { min: 0, max } => format!("range({})", max + 1),
         Domain::Int { min, max } => format!("range({min}, {})", max + 1),
         Domain::Enum(values) => format!("[{}]", strings(values)),
     };

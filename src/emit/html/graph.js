@@ -4,8 +4,8 @@ import { fill, html, part, svg } from "./dom.js";
 
 /** @typedef {{x: number, y: number}} Point */
 
-const STATE_RADIUS = 17;
-const EDGE_LENGTH = 105;
+const MAX_RADIUS = 20;
+const MAX_EDGE = 190;
 
 /**
  * Places states so that their distances on the page follow those in the graph, by stress
@@ -40,13 +40,39 @@ function layOut(successors) {
       Object.assign(point, { x: x / total, y: y / total });
     });
   }
-  const extent = (/** @type {"x" | "y"} */ axis) =>
-    Math.max(...points.map((p) => p[axis])) - Math.min(...points.map((p) => p[axis]));
-  // A dense graph needs longer edges, or its states would touch.
-  const room = Math.sqrt(count / ((extent("x") + 0.5) * (extent("y") + 0.5)));
-  const scale = EDGE_LENGTH * Math.max(1, 0.8 * room);
-  const isTall = extent("y") > extent("x");
-  return points.map(({ x, y }) => ({ x: scale * (isTall ? y : x), y: scale * (isTall ? x : y) }));
+  // The graph's long axis goes across, as the panel's does.
+  const mean = (/** @type {(point: Point) => number} */ f) => points.reduce((s, p) => s + f(p), 0) / count;
+  const centre = { x: mean((p) => p.x), y: mean((p) => p.y) };
+  for (const point of points) Object.assign(point, { x: point.x - centre.x, y: point.y - centre.y });
+  const tilt = Math.atan2(2 * mean((p) => p.x * p.y), mean((p) => p.x ** 2 - p.y ** 2)) / 2;
+  const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
+  return points.map(({ x, y }) => ({ x: x * cos + y * sin, y: y * cos - x * sin }));
+}
+
+/** Stretches a layout over a panel whose centre is 0, 0. @param {Point[]} layout @param {Point} size */
+function fit(layout, size) {
+  const radius = Math.min(MAX_RADIUS, Math.sqrt((size.x * size.y) / layout.length) / 6.5);
+  const [xs, ys] = /** @type {const} */ (["x", "y"]).map((axis) => {
+    const values = layout.map((point) => point[axis]);
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const scale = Math.min(MAX_EDGE, Math.max(1, size[axis] - 5.5 * radius) / (high - low));
+    return values.map((value) => scale * (value - (low + high) / 2));
+  });
+  const points = xs.map((x, k) => ({ x, y: ys[k] }));
+  // Stretching can leave states on top of each other, so they push each other away.
+  for (let round = 0; round < 30; round++) {
+    for (const a of points) {
+      for (const b of points) {
+        const gap = Math.hypot(a.x - b.x, a.y - b.y);
+        const push = gap > 0 && gap < 3.2 * radius ? (3.2 * radius - gap) / gap / 3 : 0;
+        for (const axis of /** @type {const} */ (["x", "y"])) {
+          const edge = Math.max(0, size[axis] / 2 - 2.7 * radius);
+          a[axis] = Math.max(-edge, Math.min(edge, a[axis] + push * (a[axis] - b[axis])));
+        }
+      }
+    }
+  }
+  return { points, radius };
 }
 
 /** @param {Point} from @param {number} angle @param {number} distance */
@@ -54,12 +80,15 @@ function toward({ x, y }, angle, distance) {
   return `${x + distance * Math.cos(angle)} ${y + distance * Math.sin(angle)}`;
 }
 
-/** An arrow bends, so that the one back does not hide it. @param {Point} a @param {Point} b */
-function arrow(a, b) {
-  const [rim, tip] = [STATE_RADIUS, STATE_RADIUS + 2];
+/**
+ * An arrow bends, so that the one back does not hide it.
+ * @param {Point} a @param {Point} b @param {number} rim
+ */
+function arrow(a, b, rim) {
+  const tip = rim + 1;
   if (a === b) {
     const out = Math.atan2(a.y, a.x);
-    const bulge = `${toward(a, out - 0.6, 62)} ${toward(a, out + 0.6, 62)}`;
+    const bulge = `${toward(a, out - 0.6, 3.6 * rim)} ${toward(a, out + 0.6, 3.6 * rim)}`;
     return `M${toward(a, out - 0.45, rim)}C${bulge} ${toward(a, out + 0.45, tip)}`;
   }
   const angle = Math.atan2(b.y - a.y, b.x - a.x);
@@ -73,7 +102,7 @@ export function makeGraph({ machine, side }) {
   if (!machine || !labels || machine.states.length === 0) return () => {};
   part("graph-card").hidden = false;
   const successors = machine.states.map(([, list]) => [...new Set(list.map(([, , to]) => to))]);
-  const points = layOut(successors);
+  const layout = layOut(successors);
   /** @param {Transition} transition */
   const label = ([guard, emit]) =>
     labels.guards[guard] + (emit === null ? "" : ` / ${labels.emits[emit]}`);
@@ -81,25 +110,31 @@ export function makeGraph({ machine, side }) {
     targets.map((to) => {
       const texts = machine.states[from][1].filter((each) => each[2] === to).map(label);
       const title = svg("title", {}, texts.join("\n"));
-      return { from, to, element: svg("path", { d: arrow(points[from], points[to]) }, title) };
+      return { from, to, element: svg("path", {}, title) };
     }),
   );
   const starts = new Set(machine.initial === null ? machine.starts.map((t) => t[2]) : [machine.initial]);
-  const states = points.map(({ x, y }, id) => {
-    const radii = starts.has(id) ? [STATE_RADIUS, STATE_RADIUS - 3.5] : [STATE_RADIUS];
-    const rings = radii.map((r) => svg("circle", { r }));
-    return svg("g", { transform: `translate(${x} ${y})` }, ...rings, svg("text", {}, `${id}`));
+  const states = layout.map((_, id) => {
+    const rings = starts.has(id) ? [svg("circle"), svg("circle")] : [svg("circle")];
+    return svg("g", {}, ...rings, svg("text", {}, `${id}`));
   });
-  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
-  const [left, top] = [Math.min(...xs) - 58, Math.min(...ys) - 58];
-  const [width, height] = [Math.max(...xs) + 58 - left, Math.max(...ys) + 58 - top];
   const head = { id: "head", viewBox: "0 0 8 8", refX: 7, refY: 4, orient: "auto" };
-  const size = { markerUnits: "userSpaceOnUse", markerWidth: 9, markerHeight: 9 };
-  const marker = svg("marker", { ...head, ...size }, svg("polygon", { points: "0,0.5 8,4 0,7.5" }));
-  const box = { viewBox: `${left} ${top} ${width} ${height}`, role: "img", "aria-label": "States" };
-  const picture = fill(svg("svg", box), [marker, ...edges.map((edge) => edge.element), ...states]);
+  const marker = svg("marker", { ...head, markerUnits: "userSpaceOnUse" });
+  marker.append(svg("polygon", { points: "0,0.5 8,4 0,7.5" }));
+  const shapes = [marker, ...edges.map((edge) => edge.element), ...states];
+  const picture = fill(svg("svg", { role: "img", "aria-label": "States" }), shapes);
   part("graph").append(picture);
-  picture.style.maxHeight = `${1.6 * height}px`;
+  new ResizeObserver(([{ contentRect: { width, height } }]) => {
+    const { points, radius } = fit(layout, { x: width, y: height });
+    picture.setAttribute("viewBox", `${-width / 2} ${-height / 2} ${width} ${height}`);
+    picture.setAttribute("font-size", `${(layout.length > 100 ? 0.85 : 0.95) * Math.min(radius, 15)}`);
+    for (const side of ["Width", "Height"]) marker.setAttribute(`marker${side}`, `${2 + radius / 2.6}`);
+    for (const { from, to, element } of edges) element.setAttribute("d", arrow(points[from], points[to], radius));
+    states.forEach((state, id) => {
+      state.setAttribute("transform", `translate(${points[id].x} ${points[id].y})`);
+      state.querySelectorAll("circle").forEach((ring, k) => ring.setAttribute("r", `${radius * (1 - k / 5)}`));
+    });
+  }).observe(part("graph"));
 
   return (memory, next) => {
     const now = typeof memory === "number" ? memory : machine.initial;
