@@ -1,21 +1,36 @@
 //! GR(1) reactive synthesis: from a specification to a verified controller.
 
+mod bdd;
 mod controller;
 mod diagnostic;
 mod emit;
 mod encode;
+mod engine;
 mod error;
+mod explain;
 pub mod game;
 mod gates;
 mod limits;
+mod options;
+mod product;
+mod runner;
 mod spec;
+mod strategy;
+mod symbolic;
 mod syntax;
+mod synthesis;
 mod text;
+mod verify;
 
-pub use controller::Controller;
 pub use diagnostic::Diagnostics;
 pub use emit::Format;
 pub use error::{Error, Limit, Result};
+pub use explain::Warning;
 pub use limits::Limits;
-pub use spec::{Domain, Init, Side, Spec, Value, Variable};
+pub use options::{Engine, Options, Stats};
+pub use runner::{Dice, Runner};
+pub use spec::{Domain, Init, Run, Side, Spec, Value, Variable};
+pub use strategy::{Controller, Counterstrategy, Strategy};
 pub use syntax::{Language, ReadOptions};
+pub use synthesis::{Decision, Synthesis, check, game_of, synthesize};
+pub use verify::Violation;

@@ -155,6 +155,11 @@ impl Meter {
         &self.limits
     }
 
+    /// Goes on counting under other limits.
+    pub(crate) fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
     #[cold]
     fn settle(&mut self) -> Result<()> {
         let before = std::mem::replace(&mut self.settled, self.work);

@@ -35,4 +35,14 @@ pub(crate) struct Circuit {
     pub(crate) start: Option<Start>,
     /// The specification's bits in an order that kept the diagrams small, if one is known.
     pub(crate) order: Vec<usize>,
+    /// For each latch, the bit of the previous step that it claims to hold, if that is known.
+    pub(crate) latch_bits: Vec<usize>,
+}
+
+impl Circuit {
+    /// The AND gates that the outputs and the latches use.
+    pub(crate) fn gate_count(&self) -> usize {
+        let roots = self.outputs.iter().copied().chain(self.latches.iter().map(|latch| latch.next));
+        self.gates.cone(roots).ones().filter(|&node| self.gates.operands(node).is_some()).count()
+    }
 }

@@ -54,3 +54,10 @@ pub(crate) struct Machine {
     /// Each gives a value to every variable of `side`, in the order of their declarations.
     pub(crate) emits: Vec<Box<[i64]>>,
 }
+
+impl Machine {
+    pub(crate) fn sizes(&self) -> [(&'static str, usize); 2] {
+        let transitions: usize = self.states.iter().map(|state| state.transitions.len()).sum();
+        [("states", self.states.len()), ("transitions", self.starts.len() + transitions)]
+    }
+}

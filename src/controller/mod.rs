@@ -1,17 +1,19 @@
 //! Controllers as Mealy machines and as circuits: making them small, and stepping them.
 
+mod certificate;
 mod circuit;
+mod cover;
+mod draft;
+mod interner;
 mod machine;
+mod merge;
+mod multiplex;
+mod stepper;
 
+pub(crate) use certificate::{Certificate, Layer, Pursuit};
 pub(crate) use circuit::{Circuit, Latch, Start};
+pub(crate) use draft::Draft;
+pub(crate) use interner::Interner;
 pub(crate) use machine::{Cube, EmitId, Guard, GuardId, Machine, State, StateId, Transition};
-
-use crate::spec::Spec;
-
-/// A controller for one specification. It has a machine, a circuit or both.
-#[derive(Debug, Clone)]
-pub struct Controller {
-    pub(crate) spec: Spec,
-    pub(crate) machine: Option<Machine>,
-    pub(crate) circuit: Option<Circuit>,
-}
+pub(crate) use multiplex::{Multiplexer, simplify};
+pub(crate) use stepper::{Logic, Memory};

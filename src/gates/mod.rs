@@ -142,6 +142,19 @@ impl Gates {
         !self.all(&negated)
     }
 
+    /// Distinct literals whose conjunction is `root`, none of them a plain gate.
+    pub(crate) fn conjuncts(&self, root: Lit) -> Vec<Lit> {
+        let (mut stack, mut conjuncts) = (vec![root], Vec::new());
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some(lit) = stack.pop() {
+            match self.operands(lit.node()).filter(|_| !lit.is_negated()) {
+                Some([a, b]) => stack.extend([b, a].into_iter().filter(|&lit| seen.insert(lit))),
+                None => conjuncts.push(lit),
+            }
+        }
+        conjuncts
+    }
+
     /// The nodes that `roots` depend on. Iterating over them gives operands first.
     pub(crate) fn cone(&self, roots: impl IntoIterator<Item = Lit>) -> FixedBitSet {
         let mut seen = FixedBitSet::with_capacity(self.len());

@@ -3,6 +3,7 @@
 mod builder;
 mod eval;
 mod expr;
+mod run;
 mod variable;
 
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 pub(crate) use builder::SpecBuilder;
 pub(crate) use eval::{Evaluator, Past};
 pub(crate) use expr::{ArithError, Cmp, ExprId, Exprs, Op};
+pub use run::Run;
 pub(crate) use variable::VarId;
 pub use variable::{Domain, Side, Value, Variable};
 
@@ -105,6 +107,47 @@ impl Spec {
         self.moore
     }
 
+    /// The side that moves first in a step.
+    pub(crate) fn opener(&self) -> Side {
+        if self.moore { Side::Sys } else { Side::Env }
+    }
+
+    /// The indices of the liveness constraints of `side`.
+    pub(crate) fn recurring(&self, side: Side) -> impl Iterator<Item = usize> {
+        let constraints = self.constraints.iter().enumerate();
+        constraints
+            .filter(move |(_, c)| c.side == side && c.property.is_liveness())
+            .map(|(index, _)| index)
+    }
+
+    /// The indices of the constraints of `side` that can be blamed.
+    pub(crate) fn duties(&self, side: Side) -> Vec<usize> {
+        let constraints = self.constraints.iter().enumerate();
+        constraints
+            .filter(|(_, c)| c.side == side && !c.is_definition)
+            .map(|(index, _)| index)
+            .collect()
+    }
+
+    /// "the guarantee `mutex` (line 7)", or "the assumption on line 3".
+    pub(crate) fn cite_duty(&self, index: usize) -> String {
+        let duty =
+            if self.constraints[index].side == Side::Env { "assumption" } else { "guarantee" };
+        let cited = self.cite(index);
+        format!("the {duty} {}{cited}", if cited.starts_with('`') { "" } else { "on " })
+    }
+
+    pub(crate) fn cite_all(&self, indices: &[usize]) -> String {
+        listing(indices.iter().map(|&index| self.cite(index)))
+    }
+
+    /// A constraint as a message names it: "`mutex` (line 7)", or "line 7" if it has no name.
+    pub(crate) fn cite(&self, index: usize) -> String {
+        let Constraint { name, span, .. } = &self.constraints[index];
+        let line = format!("line {}", self.sources.line(*span));
+        if name.starts_with(&line) { name.clone() } else { format!("`{name}` ({line})") }
+    }
+
     pub(crate) fn variable(&self, id: VarId) -> &Variable {
         &self.variables[id.index()]
     }
@@ -116,4 +159,14 @@ impl Spec {
     pub(crate) fn owned_by(&self, side: Side) -> impl Iterator<Item = VarId> {
         self.var_ids().filter(move |&id| self.variable(id).side == side)
     }
+}
+
+/// "a, b and c", cut short after a few.
+pub(crate) fn listing(items: impl ExactSizeIterator<Item = String>) -> String {
+    const MOST: usize = 6;
+    let more = items.len().saturating_sub(MOST);
+    let mut items: Vec<String> =
+        items.take(MOST).chain((more > 0).then(|| format!("{more} more"))).collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
 }

@@ -1,0 +1,244 @@
+//! When to collect garbage and when to sift. Counts decide, never the clock, so runs are reproducible.
+
+use fixedbitset::FixedBitSet;
+
+use super::kernel::{Edge, Interrupt, Kernel, Node, Step, TERMINAL, Var};
+use super::sift::Sifter;
+use crate::error::Result;
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+/// The thresholds of a manager's upkeep.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Upkeep {
+    /// Garbage is left alone below this many nodes.
+    pub(crate) collect_from: usize,
+    /// The order is left alone below this many live nodes.
+    pub(crate) sift_from: usize,
+    /// One operation may make this many nodes, or eight times the live ones, before it is interrupted.
+    pub(crate) interrupt_from: usize,
+    /// A sifting waits until other work has reached this many percent of its expected cost.
+    pub(crate) patience: u64,
+}
+
+impl Upkeep {
+    pub(crate) fn usual() -> Self {
+        Self {
+            collect_from: knob("GC", 250000.0) as usize,
+            sift_from: knob("SF", 1000.0) as usize,
+            interrupt_from: knob("IF", 50000.0) as usize,
+            patience: knob("PAT", 100.0) as u64,
+        }
+    }
+
+    /// Collects and sifts at every chance, for tests.
+    pub(crate) const RESTLESS: Self =
+        Self { collect_from: 0, sift_from: 0, interrupt_from: 0, patience: 0 };
+}
+
+/// A kernel with the roots that keep its nodes alive.
+#[derive(Debug)]
+pub(super) struct Store {
+    pub(super) kernel: Kernel,
+    pub(super) upkeep: Upkeep,
+    roots: Vec<Edge>,
+    free_slots: Vec<u32>,
+    /// Live nodes at the last count, and the most at any.
+    live: usize,
+    peak: usize,
+    /// The work at which to count them again.
+    next_census: u64,
+    last: Sifting,
+    siftings: usize,
+}
+
+/// What a sifting cost and left.
+#[derive(Debug)]
+struct Sifting {
+    ended_at: u64,
+    live: usize,
+    cost_per_node: u64,
+    /// With no growth, the next one waits for this many times its cost.
+    wait: u64,
+}
+
+impl Store {
+    pub(super) fn new(mut kernel: Kernel, upkeep: Upkeep) -> Self {
+        kernel.stride = kernel.stride.min(upkeep.interrupt_from as u64);
+        let last =
+            Sifting { ended_at: 0, live: 0, cost_per_node: kernel.bit_count() as u64 / 2, wait: 1 };
+        let (roots, free_slots) = (Vec::new(), Vec::new());
+        Self {
+            kernel,
+            upkeep,
+            roots,
+            free_slots,
+            live: 0,
+            peak: 0,
+            next_census: 0,
+            last,
+            siftings: 0,
+        }
+    }
+
+    pub(super) fn root(&self, slot: u32) -> Edge {
+        self.roots[slot as usize]
+    }
+
+    pub(super) fn hold(&mut self, edge: Edge) -> u32 {
+        let slot = self.free_slots.pop().unwrap_or_else(|| {
+            self.roots.push(edge);
+            self.roots.len() as u32 - 1
+        });
+        self.roots[slot as usize] = edge;
+        slot
+    }
+
+    pub(super) fn release(&mut self, slot: u32) {
+        self.roots[slot as usize] = Edge::FALSE;
+        self.free_slots.push(slot);
+    }
+
+    pub(super) fn peak_and_siftings(&mut self) -> (usize, usize) {
+        self.census();
+        (self.peak, self.siftings)
+    }
+
+    pub(super) fn add_bits(&mut self, count: usize) -> Vec<usize> {
+        let bits: Vec<usize> = (self.kernel.bit_count()..).take(count).collect();
+        if count > 0 {
+            let mut nodes = compact(&self.kernel.nodes, &mut self.roots);
+            nodes[1..].iter_mut().for_each(|node| node.level += 2 * count as u32);
+            let added = bits.iter().flat_map(|&bit| [Var::now(bit), Var::next(bit)]);
+            self.kernel.set_order(added.chain(self.kernel.var_at.iter().copied()).collect());
+            self.kernel.replace_nodes(&nodes);
+        }
+        bits
+    }
+
+    /// Runs an operation on the roots. One that grows too fast is stopped, and tried again after sifting.
+    #[inline]
+    pub(super) fn apply(
+        &mut self,
+        operation: impl Fn(&mut Kernel, &[Edge]) -> Step,
+    ) -> Result<Edge> {
+        if self.kernel.work() >= self.next_census {
+            self.tidy()?;
+        }
+        let mut allowance = self.upkeep.interrupt_from.max(8 * self.live);
+        loop {
+            self.kernel.node_limit = self.kernel.nodes.len().saturating_add(allowance);
+            match operation(&mut self.kernel, &self.roots) {
+                Ok(result) => return Ok(result),
+                Err(Interrupt) => self.recover()?,
+            }
+            allowance = allowance.saturating_mul(4).max(1);
+        }
+    }
+
+    #[cold]
+    fn recover(&mut self) -> Result<()> {
+        if let Some(error) = self.kernel.failure.take() {
+            return Err(error);
+        }
+        self.census();
+        if self.has_earned_sifting(1) { self.sift() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn tidy(&mut self) -> Result<()> {
+        self.census();
+        let has_grown = self.live as f64 >= knob("GROW", 2.0) * self.last.live as f64;
+        let wait = if has_grown { 1 } else { self.last.wait };
+        if self.live >= self.upkeep.sift_from && self.has_earned_sifting(wait) {
+            self.sift()?;
+        } else if self.kernel.nodes.len() >= self.upkeep.collect_from.max(4 * self.live) {
+            let nodes = compact(&self.kernel.nodes, &mut self.roots);
+            self.kernel.replace_nodes(&nodes);
+        }
+        let pause = 4 * (self.live + self.roots.len()) + self.upkeep.collect_from / 32;
+        self.next_census = self.kernel.work() + (pause as u64 * self.upkeep.patience.min(1));
+        Ok(())
+    }
+
+    fn has_earned_sifting(&self, wait: u64) -> bool {
+        let cost = self.last.cost_per_node * self.live as u64;
+        self.kernel.work() - self.last.ended_at
+            >= wait.saturating_mul(cost * self.upkeep.patience / 100)
+    }
+
+    pub(super) fn sift(&mut self) -> Result<()> {
+        let nodes = compact(&self.kernel.nodes, &mut self.roots);
+        let started_at = self.kernel.work();
+        let mut sifter = Sifter::new(&nodes, &self.roots, self.kernel.var_at.len());
+        // Even a sifting that a limit cuts short leaves a sound store.
+        let outcome = sifter.run(&mut self.kernel.meter);
+        let (sifted, old_levels) = sifter.finish();
+        let sifted = compact(&sifted, &mut self.roots);
+        self.kernel.set_order(
+            old_levels.iter().map(|&level| self.kernel.var_at[level as usize]).collect(),
+        );
+        self.kernel.replace_nodes(&sifted);
+
+        let paid_off = 10 * sifted.len() < 8 * nodes.len();
+        if std::env::var("TRACE").is_ok() {
+            eprintln!(
+                "sift at {} : {} -> {} cost {}",
+                started_at,
+                nodes.len(),
+                sifted.len(),
+                self.kernel.work() - started_at
+            );
+        }
+        self.live = sifted.len();
+        self.siftings += 1;
+        self.last = Sifting {
+            ended_at: self.kernel.work(),
+            live: self.live,
+            cost_per_node: 1 + 2 * (self.kernel.work() - started_at)
+                / (nodes.len() + sifted.len()) as u64,
+            wait: if paid_off {
+                knob("WAIT", 2.0) as u64
+            } else {
+                self.last.wait.saturating_mul(knob("BACK", 3.0) as u64)
+            },
+        };
+        outcome
+    }
+
+    fn census(&mut self) {
+        let nodes = &self.kernel.nodes;
+        let mut seen = FixedBitSet::with_capacity(nodes.len());
+        let mut stack = self.roots.clone();
+        self.live = 0;
+        while let Some(edge) = stack.pop() {
+            if !seen.put(edge.node()) {
+                self.live += 1;
+                stack.extend([nodes[edge.node()].low, nodes[edge.node()].high]);
+            }
+        }
+        self.peak = self.peak.max(self.live);
+    }
+}
+
+/// The nodes that `roots` reach, children first and each diagram close together. Renumbers `roots`.
+fn compact(nodes: &[Node], roots: &mut [Edge]) -> Vec<Node> {
+    fn copy(edge: Edge, nodes: &[Node], moved: &mut [u32], kept: &mut Vec<Node>) -> Edge {
+        if !edge.is_constant() && moved[edge.node()] == 0 {
+            let Node { level, low, high } = nodes[edge.node()];
+            let node = Node {
+                level,
+                low: copy(low, nodes, moved, kept),
+                high: copy(high, nodes, moved, kept),
+            };
+            moved[edge.node()] = kept.len() as u32;
+            kept.push(node);
+        }
+        Edge(2 * moved[edge.node()] + edge.sign())
+    }
+    let (mut moved, mut kept) = (vec![0; nodes.len()], vec![TERMINAL]);
+    roots.iter_mut().for_each(|root| *root = copy(*root, nodes, &mut moved, &mut kept));
+    kept
+}

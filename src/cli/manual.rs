@@ -1,0 +1,52 @@
+//! `gr1synth completions` and `gr1synth man`, both made from the definitions of the flags.
+
+use anyhow::Result;
+use clap::Args;
+use clap_mangen::Man;
+
+use super::{Exit, args, console};
+
+#[derive(Debug, Args)]
+pub(super) struct Completions {
+    /// The shell
+    shell: clap_complete::Shell,
+}
+
+pub(super) fn completions(completions: &Completions) -> Result<Exit> {
+    // `synth` may be left out, so its file and flags are offered at the top too.
+    let mut command = <super::synth::Synth as Args>::augment_args(args::command());
+    let mut script = Vec::new();
+    clap_complete::generate(completions.shell, &mut command, "gr1synth", &mut script);
+    console::print(script)?;
+    Ok(Exit::Yes)
+}
+
+/// One page, with a section for each command.
+pub(super) fn man() -> Result<Exit> {
+    let mut command = args::command().disable_help_subcommand(true);
+    command.build();
+    let (whole, mut page) = (Man::new(command.clone()), Vec::new());
+    whole.render_title(&mut page)?;
+    whole.render_name_section(&mut page)?;
+    whole.render_synopsis_section(&mut page)?;
+    whole.render_description_section(&mut page)?;
+    for subcommand in command.get_subcommands() {
+        let (man, mut section) = (Man::new(subcommand.clone()), Vec::new());
+        man.render_synopsis_section(&mut section)?;
+        man.render_description_section(&mut section)?;
+        man.render_options_section(&mut section)?;
+        let section = String::from_utf8(section)?
+            .replace(".SH SYNOPSIS", &format!(".SH {}", subcommand.get_name().to_uppercase()));
+        page.extend(section.replace(".SH DESCRIPTION", ".PP").replace(".SH OPTIONS\n", "").bytes());
+    }
+    let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    page.extend(
+        format!(
+            ".SH EXAMPLES\n.nf\n{}\n.fi\n",
+            examples.trim_start_matches("Examples:\n").replace('-', "\\-")
+        )
+        .bytes(),
+    );
+    console::print(page)?;
+    Ok(Exit::Yes)
+}

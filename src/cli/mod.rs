@@ -1,0 +1,75 @@
+//! The command line: the only place that prints or exits. It uses the library's public interface alone.
+
+mod args;
+mod check;
+mod console;
+mod convert;
+mod example;
+mod files;
+mod graphviz;
+mod guard;
+mod manual;
+mod outputs;
+mod report;
+mod synth;
+mod verify;
+
+use std::process::ExitCode;
+
+use gr1synth::Error;
+
+use args::Command;
+
+/// The exit codes, which scripts depend on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Yes = 0,
+    No = 1,
+    BadInput = 2,
+    Limit = 3,
+    Bug = 4,
+}
+
+impl Exit {
+    fn of(is_yes: bool) -> Self {
+        if is_yes { Self::Yes } else { Self::No }
+    }
+}
+
+pub(crate) fn run() -> ExitCode {
+    std::panic::set_hook(Box::new(|panic| {
+        console::error(&format!(
+            "internal error: {panic}\nThis is a bug; please report it with the input."
+        ));
+        std::process::exit(Exit::Bug as i32);
+    }));
+    let outcome = match args::parse(std::env::args_os().collect()) {
+        Command::Synth(args) => synth::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Example(args) => example::run(&args),
+        Command::Completions(args) => manual::completions(&args),
+        Command::Man => manual::man(),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| fail(&error)) as u8)
+}
+
+/// Shows an error, and returns its exit code.
+fn fail(error: &anyhow::Error) -> Exit {
+    report::failed(error);
+    match error.downcast_ref::<Error>() {
+        Some(Error::Invalid(diagnostics)) => {
+            console::note(diagnostics.render(console::has_colour()).trim_end())
+        }
+        Some(Error::Internal(_)) => {
+            console::error(&format!("{error}\nThis is a bug; please report it with the input."))
+        }
+        _ => console::error(&format!("{error:#}")),
+    }
+    match error.downcast_ref::<Error>() {
+        Some(Error::Limit(..)) => Exit::Limit,
+        Some(Error::Internal(_)) => Exit::Bug,
+        _ => Exit::BadInput,
+    }
+}

@@ -1,0 +1,98 @@
+//! The `-o` and `-f` flags: which results go where.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use clap::Args;
+
+use super::{console, files, graphviz, guard};
+
+#[derive(Debug, Args)]
+pub(super) struct OutputArgs {
+    /// Write the result, in the format of the file's extension; may be repeated
+    #[arg(short, long = "output", value_name = "FILE")]
+    outputs: Vec<PathBuf>,
+    /// Write the result to standard output in this format, and the report to standard error
+    #[arg(short, long, value_name = "FORMAT")]
+    format: Option<String>,
+}
+
+/// One result to make: in the format `F`, then perhaps drawn, to a file or to standard output.
+struct Output<'a, F> {
+    format: F,
+    picture: Option<&'static str>,
+    path: Option<&'a Path>,
+}
+
+/// The results that were asked for.
+pub(super) struct Outputs<'a, F>(Vec<Output<'a, F>>);
+
+impl OutputArgs {
+    /// Checks the flags before any work is done. `format` knows the names that `known` lists for people.
+    /// If it knows `dot`, pictures are known too.
+    pub(super) fn plan<F>(
+        &self,
+        inputs: &[&Path],
+        known: &str,
+        format: impl Fn(&str) -> Option<F>,
+    ) -> Result<Outputs<'_, F>> {
+        let output = |name: &str, path| {
+            let name = name.to_ascii_lowercase();
+            let picture = graphviz::PICTURES.into_iter().find(|kind| *kind == name);
+            Some(Output {
+                format: format(if picture.is_some() { "dot" } else { &name })?,
+                picture,
+                path,
+            })
+        };
+        let mut outputs = Vec::new();
+        for path in &self.outputs {
+            let extension = path.extension().unwrap_or_default().to_string_lossy();
+            let unknown = || {
+                anyhow!(
+                    "the extension of {} names no format; here they are {known}",
+                    path.display()
+                )
+            };
+            outputs.push(output(&extension, Some(path.as_path())).ok_or_else(unknown)?);
+            files::check_target(path, inputs)?;
+        }
+        if let Some(name) = &self.format {
+            outputs
+                .push(output(name, None).ok_or_else(|| {
+                    anyhow!("there is no format `{name}`; here they are {known}")
+                })?);
+        }
+        Ok(Outputs(outputs))
+    }
+
+    pub(super) fn takes_stdout(&self) -> bool {
+        self.format.is_some()
+    }
+}
+
+impl<F> Outputs<'_, F> {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Makes every result and only then writes any. Returns a line for each file.
+    pub(super) fn write(&self, mut make: impl FnMut(&F) -> Result<Vec<u8>>) -> Result<Vec<String>> {
+        let (mut files, mut printed) = (Vec::new(), Vec::new());
+        for Output { format, picture, path } in &self.0 {
+            let bytes = make(format)?;
+            let bytes = match picture {
+                Some(kind) => graphviz::draw(&bytes, kind)?,
+                None => bytes,
+            };
+            match path {
+                Some(path) => files.push((*path, bytes)),
+                None => printed = bytes,
+            }
+        }
+        guard::relieve();
+        files::write_all(&files)?;
+        console::print(printed)?;
+        Ok(files.iter().map(|(path, _)| format!("wrote {}", path.display())).collect())
+    }
+}

@@ -1,0 +1,177 @@
+//! The report of a command, as lines for a person or as one JSON object.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Args;
+use gr1synth::{Engine, Run, Stats, Value, Warning};
+use serde_json::{Map, Value as Json, json};
+
+use super::{console, guard};
+
+/// Whether a failure owes standard output a JSON object too.
+static OWES_JSON: AtomicBool = AtomicBool::new(false);
+
+#[derive(Debug, Args)]
+pub(super) struct ReportArgs {
+    /// Print the report as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Add the engine, sizes and seconds by phase to the report
+    #[arg(long)]
+    stats: bool,
+}
+
+pub(super) struct Report<'a> {
+    args: &'a ReportArgs,
+    to_stderr: bool,
+    lines: Vec<String>,
+    fields: Map<String, Json>,
+    warnings: Vec<Warning>,
+    seconds: Vec<(&'static str, f64)>,
+}
+
+impl ReportArgs {
+    /// `to_stderr` is for when standard output carries the result.
+    pub(super) fn begin(&self, to_stderr: bool) -> Report<'_> {
+        OWES_JSON.store(self.json && !to_stderr, Relaxed);
+        Report {
+            args: self,
+            to_stderr,
+            lines: Vec::new(),
+            fields: Map::new(),
+            warnings: Vec::new(),
+            seconds: Vec::new(),
+        }
+    }
+}
+
+impl Report<'_> {
+    /// The first line.
+    pub(super) fn verdict(&mut self, verdict: &str) {
+        self.lines.insert(0, verdict.into());
+        self.fields.shift_insert(0, "verdict".into(), verdict.into());
+    }
+
+    pub(super) fn realizable(&mut self, realizable: bool) {
+        self.verdict(if realizable { "realizable" } else { "unrealizable" });
+    }
+
+    pub(super) fn line(&mut self, line: impl Into<String>) {
+        self.lines.push(line.into());
+    }
+
+    pub(super) fn field(&mut self, name: &str, value: impl Into<Json>) {
+        self.fields.insert(name.into(), value.into());
+    }
+
+    pub(super) fn warn(&mut self, warnings: &[Warning]) {
+        self.warnings.extend_from_slice(warnings);
+    }
+
+    /// A line such as "controller: 2 states, 4 transitions", and the same as an object.
+    pub(super) fn sizes(&mut self, name: &str, sizes: &[(&str, usize)]) {
+        let shown: Vec<String> =
+            sizes.iter().map(|&(plural, count)| counted(count, plural)).collect();
+        self.line(format!("{name}: {}", shown.join(", ")));
+        self.field(
+            name,
+            Map::from_iter(sizes.iter().map(|&(plural, count)| (plural.into(), count.into()))),
+        );
+    }
+
+    /// Runs a phase of the command's own, for `--stats`.
+    pub(super) fn time<T>(&mut self, phase: &'static str, job: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = job();
+        self.seconds.push((phase, start.elapsed().as_secs_f64()));
+        result
+    }
+
+    pub(super) fn finish(mut self, stats: Option<&Stats>) -> Result<()> {
+        guard::relieve();
+        OWES_JSON.store(false, Relaxed);
+        let warning = |warning: &Warning| json!({"kind": warning.kind, "message": warning.message, "line": warning.line, "subjects": warning.subjects});
+        self.field("warnings", self.warnings.iter().map(warning).collect::<Vec<Json>>());
+        if self.args.stats {
+            self.add_stats(stats);
+        }
+        let text = if self.args.json {
+            Json::Object(self.fields).to_string()
+        } else {
+            self.lines.join("\n")
+        };
+        if self.to_stderr && !text.is_empty() {
+            console::note(&text);
+        } else if !text.is_empty() {
+            console::print(text + "\n")?;
+        }
+        for warning in self.warnings.iter().filter(|_| !self.args.json) {
+            console::note(&format!("\n{}", warning.render(console::has_colour()).trim_end()));
+        }
+        Ok(())
+    }
+
+    fn add_stats(&mut self, stats: Option<&Stats>) {
+        let mut object = Map::new();
+        if let Some(stats) = stats {
+            object.insert(
+                "engine".into(),
+                if stats.engine == Engine::Explicit { "explicit" } else { "symbolic" }.into(),
+            );
+            object.extend(stats.sizes.iter().map(|&(name, size)| (name.into(), size.into())));
+            let after_reading = self.seconds.len().min(1);
+            self.seconds.splice(after_reading..after_reading, stats.seconds.iter().copied());
+        }
+        self.lines.extend(
+            object
+                .iter()
+                .map(|(name, value)| format!("{name}: {}", value.to_string().trim_matches('"'))),
+        );
+        let phases: Vec<String> =
+            self.seconds.iter().map(|(phase, seconds)| format!("{phase} {seconds:.4}")).collect();
+        self.line(format!("seconds: {}", phases.join(", ")));
+        object.insert(
+            "seconds".into(),
+            Map::from_iter(
+                self.seconds.iter().map(|&(phase, seconds)| (phase.into(), seconds.into())),
+            )
+            .into(),
+        );
+        self.field("stats", object);
+    }
+}
+
+/// Gives a script that asked for JSON an object even when the command fails.
+pub(super) fn failed(error: &anyhow::Error) {
+    if OWES_JSON.swap(false, Relaxed) {
+        let _ = console::print(format!(
+            "{}\n",
+            json!({"verdict": "unknown", "warnings": [], "error": format!("{error:#}")})
+        ));
+    }
+}
+
+/// "1 state" or "2 states".
+pub(super) fn counted(count: usize, plural: &str) -> String {
+    let singular = plural.replace("ices", "exs").replace("ches", "chs");
+    format!("{count} {}", if count == 1 { singular.trim_end_matches('s') } else { plural })
+}
+
+pub(super) fn run_as_json(run: &Run) -> Json {
+    let value = |value: &Option<Value>| match value {
+        Some(Value::Bool(value)) => Json::from(*value),
+        Some(Value::Int(value)) => Json::from(*value),
+        other => other.as_ref().map(Value::to_string).into(),
+    };
+    let step = |step: &Vec<Option<Value>>| {
+        Map::from_iter(
+            run.variables
+                .iter()
+                .zip(step)
+                .map(|(variable, cell)| (variable.name().into(), value(cell))),
+        )
+    };
+    json!({"steps": run.steps.iter().map(step).collect::<Vec<_>>(), "loop": run.loop_start})
+}

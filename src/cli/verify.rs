@@ -1,0 +1,74 @@
+//! `gr1synth verify`: checks a saved controller or counterstrategy.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use clap::Args;
+use gr1synth::{Format, Limits, Spec, Strategy};
+
+use super::args::{LimitArgs, SpecArgs};
+use super::report::{ReportArgs, run_as_json};
+use super::{Exit, files};
+
+#[derive(Debug, Args)]
+pub(super) struct Verify {
+    #[command(flatten)]
+    spec: SpecArgs,
+    /// The controller as JSON or AIGER, or a counterstrategy as JSON
+    controller: PathBuf,
+    /// Also write controller and specification as one AIGER model, with safety and justice properties
+    #[arg(long, value_name = "FILE")]
+    export: Option<PathBuf>,
+    /// The same with safety properties only, as ABC needs
+    #[arg(long, value_name = "FILE")]
+    export_safety: Option<PathBuf>,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    report: ReportArgs,
+}
+
+/// Reads a saved strategy, and its specification in the mode that the strategy records.
+pub(super) fn load(spec: &SpecArgs, path: &Path, limits: &Limits) -> Result<(Spec, Strategy)> {
+    let (name, bytes) = files::read(path)?;
+    let spec = spec.read_in_mode(Strategy::recorded_mode(&name, &bytes)?, limits)?;
+    let strategy = Strategy::from_bytes(&spec, &name, &bytes)?;
+    Ok((spec, strategy))
+}
+
+pub(super) fn run(args: &Verify) -> Result<Exit> {
+    let (mut report, limits) = (args.report.begin(false), args.limits.start());
+    let (_, strategy) = report.time("read", || load(&args.spec, &args.controller, &limits))?;
+
+    // The model is written first, since it is most wanted where our own check is slow.
+    let mut models = Vec::new();
+    for (path, liveness) in [(&args.export, true), (&args.export_safety, false)] {
+        let Some(path) = path else { continue };
+        let Strategy::Controller(controller) = &strategy else {
+            bail!("only a controller can be exported as a model")
+        };
+        files::check_target(path, &[&args.spec.path, &args.controller])?;
+        let format = path.extension().and_then(|extension| Format::from_name(extension.to_str()?));
+        models.push((
+            path.as_path(),
+            controller.export_model(format.unwrap_or(Format::Json), liveness, &limits)?,
+        ));
+    }
+    files::write_all(&models)?;
+
+    let violation = report.time("verify", || strategy.verify(&limits))?;
+    report.verdict(if violation.is_none() { "verified" } else { "wrong" });
+    match (&violation, &strategy) {
+        (Some(violation), _) => {
+            report.line(violation.to_string());
+            report.field("violation", serde_json::json!({"message": violation.message, "constraint": violation.constraint, "run": run_as_json(&violation.run)}));
+        }
+        (None, Strategy::Counterstrategy(_)) => {
+            report.line("The counterstrategy wins, so the specification is unrealizable.")
+        }
+        (None, _) => report.line("The controller meets every guarantee under the assumptions."),
+    }
+    models.iter().for_each(|(path, _)| report.line(format!("wrote {}", path.display())));
+    report.finish(None)?;
+    Ok(Exit::of(violation.is_none()))
+}

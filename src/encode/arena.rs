@@ -1,0 +1,185 @@
+//! The bits of a specification as variables of one diagram manager.
+//!
+//! A valuation is a slice of Booleans indexed by [`Var::index`].
+
+use super::{Layout, Netlist, Role, diagrams, initial_order};
+use crate::bdd::{Bdd, Manager, Upkeep, Var, VarSet};
+use crate::controller::{Cube, Guard};
+use crate::error::Result;
+use crate::gates::Lit;
+use crate::limits::{Limits, on_deep_stack};
+use crate::spec::{Side, Spec, VarId};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Arena<'a> {
+    pub(crate) spec: &'a Spec,
+    pub(crate) netlist: &'a Netlist,
+    pub(crate) manager: Manager,
+}
+
+/// Runs `job` on a deep stack, in an arena that starts from `order` if that is not empty.
+pub(crate) fn with_arena<T: Send>(
+    spec: &Spec,
+    order: &[usize],
+    limits: &Limits,
+    job: impl FnOnce(&Arena) -> Result<T> + Send,
+) -> Result<T> {
+    on_deep_stack(|| {
+        let netlist = Netlist::new(spec, limits)?;
+        let order =
+            if order.is_empty() { &initial_order(spec, &netlist, Layout::Forward) } else { order };
+        job(&Arena::new(spec, &netlist, order, Upkeep::usual(), limits))
+    })
+}
+
+impl<'a> Arena<'a> {
+    pub(crate) fn new(
+        spec: &'a Spec,
+        netlist: &'a Netlist,
+        order: &[usize],
+        upkeep: Upkeep,
+        limits: &Limits,
+    ) -> Self {
+        Self { spec, netlist, manager: Manager::new(order, upkeep, limits) }
+    }
+
+    /// An empty arena that starts from the order that this one has come to.
+    pub(crate) fn renewed(&self, limits: &Limits) -> Self {
+        Self::new(self.spec, self.netlist, &self.order(), Upkeep::usual(), limits)
+    }
+
+    /// The specification's own bits, from the top down.
+    pub(crate) fn order(&self) -> Vec<usize> {
+        self.manager.order().into_iter().filter(|&bit| bit < self.netlist.bits.len()).collect()
+    }
+
+    /// The bits that `side` sets, in the order of a circuit's ports.
+    pub(crate) fn bits(&self, side: Side) -> Vec<usize> {
+        (0..self.netlist.bits.len()).filter(|&bit| self.is_set_by(side, bit)).collect()
+    }
+
+    pub(crate) fn is_set_by(&self, side: Side, bit: usize) -> bool {
+        self.netlist.bits.get(bit).is_some_and(|bit| bit.role == Role::Player(side))
+    }
+
+    /// Whether a bit is a monitor, or memory that was added to the manager.
+    pub(crate) fn is_hidden(&self, bit: usize) -> bool {
+        !self.is_set_by(Side::Env, bit) && !self.is_set_by(Side::Sys, bit)
+    }
+
+    /// The next values of the bits that `wanted` picks.
+    pub(crate) fn next_set(&self, wanted: impl Fn(usize) -> bool) -> VarSet {
+        self.manager
+            .var_set((0..self.manager.bit_count()).filter(|&bit| wanted(bit)).map(Var::next))
+    }
+
+    pub(crate) fn moves_of(&self, side: Side) -> VarSet {
+        self.next_set(|bit| self.is_set_by(side, bit))
+    }
+
+    pub(crate) fn now_set(&self) -> VarSet {
+        self.manager.var_set((0..self.manager.bit_count()).map(Var::now))
+    }
+
+    /// The diagrams of literals of the netlist.
+    pub(crate) fn diagrams(&self, roots: &[Lit]) -> Result<Vec<Bdd>> {
+        let bits = self.netlist.bits.iter().enumerate();
+        let leaves = bits
+            .flat_map(|(index, bit)| [(bit.now, Var::now(index)), (bit.next, Var::next(index))]);
+        diagrams(&self.manager, &self.netlist.gates, leaves, roots)
+    }
+
+    /// The first steps that lie in a set of steps, on the next values of inputs and outputs.
+    pub(crate) fn as_first_step(&self, steps: &Bdd) -> Result<Bdd> {
+        steps.assign(|var| self.is_hidden(var.bit()).then_some(false))?.primed()
+    }
+
+    /// That `bit` takes the value of `function` in the next step.
+    pub(crate) fn definition(&self, bit: usize, function: &Bdd) -> Result<Bdd> {
+        self.manager.var(Var::next(bit))?.iff(function)
+    }
+
+    /// That `bits`, lowest first, hold `number`.
+    pub(crate) fn code(&self, bits: &[usize], number: usize, var: fn(usize) -> Var) -> Result<Bdd> {
+        let literals = bits.iter().enumerate().map(|(k, &bit)| (var(bit), number >> k & 1 == 1));
+        self.manager.cube(&literals.collect::<Vec<_>>())
+    }
+
+    /// That the next step matches `guard`.
+    pub(crate) fn guard(&self, guard: &Guard) -> Result<Bdd> {
+        let cubes = guard.0.iter().map(|cube| self.cube(cube));
+        self.manager.any(cubes.collect::<Result<Vec<_>>>()?)
+    }
+
+    /// That `side` picks `values` in the next step.
+    pub(crate) fn emit(&self, side: Side, values: &[i64]) -> Result<Bdd> {
+        let literals = self
+            .spec
+            .owned_by(side)
+            .zip(values)
+            .flat_map(|(var, &value)| self.literals(var, value));
+        self.manager.cube(&literals.collect::<Vec<_>>())
+    }
+
+    /// The next values of the bits of `var` when it holds `value`.
+    pub(crate) fn literals(
+        &self,
+        var: VarId,
+        value: i64,
+    ) -> impl Iterator<Item = (Var, bool)> + use<> {
+        let offset = value - self.spec.variable(var).domain.bounds().0;
+        let bits = self.netlist.bits_of[var.index()].clone().enumerate();
+        bits.map(move |(k, bit)| (Var::next(bit), offset >> k & 1 == 1))
+    }
+
+    /// The value of `var`, given the value of each bit.
+    pub(crate) fn value(&self, var: VarId, bit: impl Fn(usize) -> bool) -> i64 {
+        let bits = self.netlist.bits_of[var.index()].clone().rev();
+        self.spec.variable(var).domain.bounds().0
+            + bits.fold(0, |offset, k| 2 * offset + i64::from(bit(k)))
+    }
+
+    /// The step that a valuation's next values stand for.
+    pub(crate) fn next_step(&self, valuation: &[bool]) -> Vec<i64> {
+        self.spec
+            .var_ids()
+            .map(|var| self.value(var, |bit| valuation[Var::next(bit).index()]))
+            .collect()
+    }
+
+    /// The valuation in which everything is false.
+    pub(crate) fn blank(&self) -> Vec<bool> {
+        vec![false; 2 * self.manager.bit_count()]
+    }
+
+    /// That the next values of the variables of `side` lie in their ranges.
+    pub(crate) fn in_range(&self, side: Side) -> Result<Bdd> {
+        let ranges = self
+            .spec
+            .owned_by(side)
+            .map(|var| self.interval(var, self.spec.variable(var).domain.bounds()));
+        self.manager.all(ranges.collect::<Result<Vec<_>>>()?)
+    }
+
+    /// That the next value of `var` lies in `min..=max`, which must be within its domain.
+    pub(crate) fn interval(&self, var: VarId, (min, max): (i64, i64)) -> Result<Bdd> {
+        if min == max {
+            return self.manager.cube(&self.literals(var, min).collect::<Vec<_>>());
+        }
+        let (mut above, mut below) = (self.manager.constant(true), self.manager.constant(true));
+        for ((bit, in_min), (_, in_max)) in self.literals(var, min).zip(self.literals(var, max)) {
+            let bit = self.manager.var(bit)?;
+            above = if in_min { bit.and(&above)? } else { bit.or(&above)? };
+            below = if in_max { bit.not().or(&below)? } else { bit.not().and(&below)? };
+        }
+        above.and(&below)
+    }
+
+    fn cube(&self, cube: &Cube) -> Result<Bdd> {
+        let allowed = |(var, ranges): &(VarId, Vec<(i64, i64)>)| {
+            let intervals = ranges.iter().map(|&range| self.interval(*var, range));
+            self.manager.any(intervals.collect::<Result<Vec<_>>>()?)
+        };
+        self.manager.all(cube.0.iter().map(allowed).collect::<Result<Vec<_>>>()?)
+    }
+}

@@ -1,0 +1,147 @@
+//! The order of the bits that the diagrams start from.
+//!
+//! Wide integers that meet in arithmetic are interleaved, highest bits first, since any other order
+//! is exponential in their width. FORCE (Aloul, Markov and Sakallah) then pulls together the bits
+//! that the same conjuncts read.
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashSet;
+
+use super::{Netlist, Role, When};
+use crate::gates::Lit;
+use crate::spec::{Op, Spec};
+
+/// Ways to lay out the bits. No one of them is best for all specifications.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Layout {
+    Forward,
+    /// The same groups of bits, bottom first.
+    Backward,
+}
+
+/// Integers of this many bits are interleaved with those they meet. Narrower ones stay whole.
+const WIDE: usize = 5;
+const ROUNDS: usize = 24;
+
+pub(crate) fn initial_order(spec: &Spec, netlist: &Netlist, layout: Layout) -> Vec<usize> {
+    let groups = groups(spec, netlist);
+    let edges = hyperedges(netlist, &groups);
+    let mut order = force(groups.len(), &edges);
+    if (layout == Layout::Backward) != (crate::bdd::knob("REV", 0.0) > 0.0) {
+        order.reverse();
+    }
+    order.iter().flat_map(|&group| groups[group].iter().copied()).collect()
+}
+
+/// The runs of bits that move as one.
+fn groups(spec: &Spec, netlist: &Netlist) -> Vec<Vec<usize>> {
+    let mut classes: UnionFind<usize> = UnionFind::new(spec.variables.len());
+    if netlist.bits_of.iter().filter(|bits| bits.len() >= WIDE).count() > 1 {
+        // For each number, one of the wide variables that flow into it.
+        let exprs = &spec.exprs;
+        let mut source: Vec<Option<usize>> = vec![None; exprs.len()];
+        for e in
+            exprs.cone(spec.constraints.iter().flat_map(|constraint| constraint.property.exprs()))
+        {
+            let skipped = usize::from(exprs.op(e) == Op::Select);
+            let mut sources =
+                exprs.operands(e).iter().skip(skipped).filter_map(|a| source[a.index()]);
+            let first = match exprs.op(e) {
+                Op::Var { var, .. } => {
+                    Some(var.index()).filter(|&var| netlist.bits_of[var].len() >= WIDE)
+                }
+                _ => sources.next(),
+            };
+            first.into_iter().cycle().zip(sources).for_each(|(a, b)| _ = classes.union(a, b));
+            source[e.index()] = first.filter(|_| !exprs.is_bool(e));
+        }
+    }
+    let mut members: Vec<Vec<(usize, usize)>> = vec![Vec::new(); spec.variables.len()];
+    for (var, bits) in netlist.bits_of.iter().enumerate() {
+        members[classes.find_mut(var)].extend(bits.clone().enumerate());
+    }
+    let players = members.into_iter().filter(|bits| !bits.is_empty()).map(|mut bits| {
+        bits.sort_by_key(|&(significance, _)| std::cmp::Reverse(significance));
+        bits.into_iter().map(|(_, bit)| bit).collect()
+    });
+    let monitors = netlist.bits_of.last().map_or(0, |bits| bits.end)..netlist.bits.len();
+    players.chain(monitors.map(|bit| vec![bit])).collect()
+}
+
+/// The distinct sets of groups that one conjunct or one monitor reads.
+fn hyperedges(netlist: &Netlist, groups: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let gates = &netlist.gates;
+    let mut group_of = vec![u32::MAX; gates.len()];
+    for (group, bits) in groups.iter().enumerate() {
+        for bit in bits.iter().map(|&bit| netlist.bits[bit]) {
+            group_of[bit.now.node()] = group as u32;
+            group_of[bit.next.node()] = group as u32;
+        }
+    }
+    let monitors = netlist.bits.iter().filter_map(|bit| match bit.role {
+        Role::Monitor(update) => Some([update, bit.now]),
+        Role::Player(_) => None,
+    });
+    let rules = netlist.rules.iter().filter(|rule| rule.when != When::First);
+    let conjuncts = rules.flat_map(|rule| gates.conjuncts(rule.holds)).map(|lit| [lit, Lit::FALSE]);
+
+    // Many conjuncts over one large shared circuit would take quadratic time, so the visits are capped.
+    let mut allowance = 1_000_000 + gates.len();
+    let mut visited_by = vec![usize::MAX; gates.len()];
+    let (mut edges, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), Vec::new());
+    for (index, roots) in monitors.chain(conjuncts).enumerate() {
+        let mut edge = Vec::new();
+        stack.extend(roots);
+        while let Some(lit) = stack.pop() {
+            if std::mem::replace(&mut visited_by[lit.node()], index) != index {
+                allowance = allowance.saturating_sub(1);
+                stack.extend(gates.operands(lit.node()).into_iter().flatten());
+                edge.extend(
+                    Some(group_of[lit.node()] as usize).filter(|&group| group < groups.len()),
+                );
+            }
+        }
+        edge.sort_unstable();
+        edge.dedup();
+        if edge.len() > 1 && seen.insert(edge.clone()) {
+            edges.push(edge);
+        }
+        if allowance == 0 {
+            break;
+        }
+    }
+    edges
+}
+
+/// Moves each group to the mean centre of its edges, again and again, and keeps the order whose edges
+/// span the least. Small edges pull harder: a rule on two bits says more than a rule on fifty.
+fn force(count: usize, edges: &[Vec<usize>]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..count).collect();
+    let mut best = (f64::INFINITY, order.clone());
+    let mut place = vec![0.0; count];
+    let power = crate::bdd::knob("FP", 1.0);
+    for _ in 0..ROUNDS {
+        order.iter().enumerate().for_each(|(position, &group)| place[group] = position as f64);
+        let mut pull: Vec<(f64, f64)> =
+            place.iter().map(|&position| (position * 1e-6, 1e-6)).collect();
+        let mut span = 0.0;
+        for edge in edges {
+            let places = || edge.iter().map(|&group| place[group]);
+            let weight = (edge.len() as f64 - 1.0).powf(-power);
+            let centre = places().sum::<f64>() / edge.len() as f64;
+            span += weight * (places().fold(0.0, f64::max) - places().fold(f64::MAX, f64::min));
+            for &group in edge {
+                pull[group] = (pull[group].0 + weight * centre, pull[group].1 + weight);
+            }
+        }
+        if span < best.0 {
+            best = (span, order.clone());
+        }
+        let target = |group: usize| pull[group].0 / pull[group].1;
+        if order.is_sorted_by(|&a, &b| target(a) <= target(b)) {
+            break;
+        }
+        order.sort_by(|&a, &b| target(a).total_cmp(&target(b)));
+    }
+    best.1
+}

@@ -1,0 +1,138 @@
+//! Picks an engine for a game, runs it, and takes from it the strategy that was asked for.
+
+mod race;
+mod rival;
+
+pub(crate) use race::race;
+
+use crate::bdd::Bdd;
+use crate::controller::{Certificate, Circuit, Draft};
+use crate::encode::{Arena, Conditions};
+use crate::error::{Result, unless_too_large};
+use crate::game::Vertex;
+use crate::options::{Engine, Options, Stats};
+use crate::product::{Product, draft_of_moves, player};
+use crate::spec::Side;
+use crate::symbolic::{self, Dynamics, Fixpoint};
+use rival::Rival;
+
+/// A winning strategy, as an engine leaves it.
+pub(crate) enum Found {
+    Draft(Draft),
+    Circuit(Circuit, Certificate),
+}
+
+pub(crate) struct Outcome {
+    pub(crate) is_realizable: bool,
+    /// A superset of the winning region, if the symbolic engine ran.
+    pub(crate) winning: Option<Bdd>,
+    /// The strategy of the side that was asked for, if that side wins.
+    pub(crate) found: Option<Found>,
+}
+
+pub(crate) struct Solver<'a> {
+    pub(crate) arena: &'a Arena<'a>,
+    pub(crate) options: &'a Options,
+    pub(crate) stats: Stats,
+    /// Whose strategy to extract.
+    pub(crate) wanted: Option<Side>,
+    /// Called between the verdict and the extraction. It may end the run.
+    pub(crate) on_verdict: &'a dyn Fn() -> Result<()>,
+}
+
+impl<'a> Solver<'a> {
+    pub(crate) fn new(arena: &'a Arena<'a>, options: &'a Options, wanted: Option<Side>) -> Self {
+        Self { arena, options, stats: Stats::default(), wanted, on_verdict: &|| Ok(()) }
+    }
+
+    /// `within` is a superset of the winning region, if one is known.
+    pub(crate) fn solve(
+        &mut self,
+        mut conditions: Conditions,
+        within: Option<Bdd>,
+    ) -> Result<Outcome> {
+        let arena = self.arena;
+        if self.options.engine == Engine::Explicit {
+            let product = self.stats.time("build", || Product::build(arena, &conditions))?;
+            return self.solve_product(product);
+        }
+        // A counterstrategy must answer every legal move, so it needs the rules as they were written.
+        let whole = (self.wanted == Some(Side::Env)).then(|| conditions.clone());
+        let dynamics = self.stats.time("encode", || Dynamics::new(arena, &mut conditions))?;
+        let mut fixpoint =
+            Fixpoint::new(arena, &conditions, &dynamics, self.wanted == Some(Side::Sys))?;
+        let mut rival = (self.options.engine == Engine::Auto)
+            .then(|| Rival::new(arena, &conditions, &dynamics, whole.as_ref()));
+        let within = within.unwrap_or_else(|| arena.manager.constant(true));
+        let solution = loop {
+            let mut on_layer = |depth: usize| {
+                rival
+                    .as_mut()
+                    .map_or(Ok(true), |rival| rival.take_turn(depth).map(|is_done| !is_done))
+            };
+            if let Some(solution) =
+                self.stats.time("solve", || fixpoint.solve(within.clone(), &mut on_layer))?
+            {
+                break solution;
+            }
+            let product = rival.take().expect("only the rival interrupts").finish()?;
+            if let Some(outcome) = unless_too_large(self.solve_product(product))? {
+                return Ok(outcome);
+            }
+        };
+        drop(rival);
+        (self.on_verdict)()?;
+
+        let (peak, siftings) = arena.manager.peak_and_siftings();
+        self.stats.engine = Engine::Symbolic;
+        self.stats.size("predecessors", fixpoint.pres as usize);
+        self.stats.size("peak_nodes", peak);
+        self.stats.size("siftings", siftings);
+        self.stats.size("work", arena.manager.work() as usize);
+        let (is_realizable, winning) = (solution.is_realizable, Some(solution.winning.clone()));
+        let found = match whole {
+            Some(whole) if !is_realizable => Some(self.stats.time("extract", || {
+                let moves = symbolic::counterstrategy(arena, &fixpoint, whole.moves(arena)?)?;
+                draft_of_moves(
+                    arena,
+                    Side::Env,
+                    arena.spec.opener(),
+                    moves,
+                    &arena.manager.limits(),
+                )
+                .map(Found::Draft)
+            })?),
+            _ if is_realizable && self.wanted == Some(Side::Sys) => {
+                let (circuit, certificate) =
+                    self.stats.time("extract", || symbolic::circuit(arena, &fixpoint, solution))?;
+                Some(Found::Circuit(circuit, certificate))
+            }
+            _ => None,
+        };
+        Ok(Outcome { is_realizable, winning, found })
+    }
+
+    fn solve_product(&mut self, Product { game, states }: Product) -> Result<Outcome> {
+        let limits = self.arena.manager.limits();
+        let solution = self.stats.time("solve", || game.solve(self.options.algorithm, &limits))?;
+        (self.on_verdict)()?;
+        self.stats.engine = Engine::Explicit;
+        self.stats.size("vertices", game.len());
+        self.stats.size("edges", game.edge_count());
+        self.stats
+            .size("work", (self.arena.manager.work() + states.work() + solution.work()) as usize);
+        let winner = solution.winner(Vertex(0));
+        let found = self.wanted.filter(|&side| player(side) == winner).map(|side| {
+            self.stats.time("extract", || {
+                let ranks = solution.ranks(winner, &limits)?;
+                drop(solution);
+                states.draft(self.arena, &game, side, ranks).map(Found::Draft)
+            })
+        });
+        Ok(Outcome {
+            is_realizable: winner == player(Side::Sys),
+            winning: None,
+            found: found.transpose()?,
+        })
+    }
+}

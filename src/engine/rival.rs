@@ -1,0 +1,75 @@
+//! The explicit engine's turns beside the symbolic one, for `--engine auto`.
+//!
+//! The fixpoint pays for every step of the longest path, and the graph for every state. So the graph
+//! is built only once paths prove long, and the longer they are, the larger its share of the work.
+
+use crate::encode::{Arena, Conditions};
+use crate::error::{Error, Limit, Result};
+use crate::product::{Builder, Product};
+use crate::symbolic::Dynamics;
+
+/// The depth at which the turns begin, and the one at which both engines get equal shares.
+const FIRST_DEPTH: usize = 96;
+const EVEN_DEPTH: u64 = 192;
+const LARGEST_SHARE: u64 = 16;
+
+pub(super) struct Rival<'a> {
+    arena: &'a Arena<'a>,
+    conditions: &'a Conditions,
+    dynamics: &'a Dynamics,
+    /// The conditions with their safety rules, if those must be followed to the letter.
+    whole: Option<&'a Conditions>,
+    builder: Option<Builder>,
+    depth: usize,
+    /// The symbolic work at which the next turn is due.
+    next_turn: u64,
+}
+
+impl<'a> Rival<'a> {
+    pub(super) fn new(
+        arena: &'a Arena<'a>,
+        conditions: &'a Conditions,
+        dynamics: &'a Dynamics,
+        whole: Option<&'a Conditions>,
+    ) -> Self {
+        Self { arena, conditions, dynamics, whole, builder: None, depth: 0, next_turn: 0 }
+    }
+
+    /// Builds on if a turn is due, and says whether the graph is complete.
+    pub(super) fn take_turn(&mut self, depth: usize) -> Result<bool> {
+        self.depth = self.depth.max(depth);
+        if self.depth < FIRST_DEPTH || self.arena.manager.work() < self.next_turn {
+            return Ok(false);
+        }
+        let work = self.arena.manager.work();
+        self.next_turn = work + work / 8;
+        match self.build((work * self.depth as u64 / EVEN_DEPTH).min(work * LARGEST_SHARE)) {
+            Ok(()) => Ok(true),
+            Err(Error::Limit(Limit::Size, _)) => Ok(false),
+            Err(Error::Limit(Limit::Memory, _)) => {
+                (self.builder, self.next_turn) = (None, u64::MAX);
+                Ok(false)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    pub(super) fn finish(self) -> Result<Product> {
+        self.builder.expect("the graph is complete").finish()
+    }
+
+    fn build(&mut self, allowance: u64) -> Result<()> {
+        let (arena, manager) = (self.arena, &self.arena.manager);
+        let builder = match &mut self.builder {
+            Some(builder) => builder,
+            none => {
+                let moves = manager.within(allowance / 8, || match self.whole {
+                    Some(whole) => whole.moves(arena),
+                    None => Ok((self.conditions.first_moves(arena)?, self.dynamics.moves(arena)?)),
+                })?;
+                none.insert(Builder::new(arena, self.conditions, moves)?)
+            }
+        };
+        builder.expand(&manager.limits().with_budget(allowance.saturating_sub(builder.work())))
+    }
+}

@@ -1,0 +1,194 @@
+//! Warnings, and those among them that are cheap enough for every run.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use codespan_reporting::diagnostic::Severity;
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::encode::{Arena, Rules};
+use crate::error::{Result, unless_too_large};
+use crate::spec::{Op, Side, Spec};
+use crate::verify::{Conduct, Graph};
+
+/// Something that is allowed but probably not meant. Displaying it shows its source line.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Warning {
+    /// A name for its kind, such as `unused-variable`. The manual lists them.
+    pub kind: &'static str,
+    /// What is suspect, in a sentence.
+    pub message: String,
+    /// The line that it points at, from 1.
+    pub line: Option<usize>,
+    /// The names of the constraints or variables that it is about.
+    pub subjects: Vec<String>,
+    shown: [String; 2],
+}
+
+impl Warning {
+    pub(super) fn new(
+        spec: &Spec,
+        kind: &'static str,
+        diagnostic: Diagnostic,
+        subjects: Vec<String>,
+    ) -> Self {
+        let shown =
+            [false, true].map(|colour| spec.sources.render(Severity::Warning, &diagnostic, colour));
+        Self {
+            kind,
+            line: diagnostic.span.map(|span| spec.sources.line(span)),
+            message: diagnostic.message,
+            subjects,
+            shown,
+        }
+    }
+
+    /// A warning about some constraints, which points at the first.
+    pub(super) fn about(
+        spec: &Spec,
+        kind: &'static str,
+        indices: &[usize],
+        message: String,
+        help: &str,
+    ) -> Self {
+        let constraints = || indices.iter().map(|&index| &spec.constraints[index]);
+        let diagnostic = Diagnostic {
+            span: constraints().next().map(|first| first.span),
+            ..Diagnostic::plain(message)
+        };
+        Self::new(
+            spec,
+            kind,
+            diagnostic.with_help(help),
+            constraints().map(|constraint| constraint.name.clone()).collect(),
+        )
+    }
+
+    /// The warning as a terminal should show it.
+    pub fn render(&self, colour: bool) -> &str {
+        &self.shown[usize::from(colour)]
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.render(false).trim_end())
+    }
+}
+
+/// `conduct` is the controller's, if there is one and it is known. Searches stop at `budget` work.
+pub(crate) fn quick_warnings(
+    arena: &Arena,
+    conduct: Option<Conduct>,
+    budget: u64,
+) -> Result<Vec<Warning>> {
+    let mut warnings = Vec::new();
+    // A fair run shows that the assumptions can be met. So does a loss, but for one at the start.
+    if conduct != Some(Conduct::Fair) {
+        let arena = arena.renewed(&arena.manager.limits());
+        let found = unless_too_large(arena.manager.within(budget, || hollow(&arena, conduct)))?;
+        warnings.extend(
+            found.unwrap_or_else(|| conduct.map(|conduct| cheat(arena.spec, conduct, &[]))),
+        );
+    }
+    warnings.extend(unused_variables(arena.spec));
+    warnings.extend(constant_comparisons(arena.spec));
+    Ok(warnings)
+}
+
+fn hollow(arena: &Arena, conduct: Option<Conduct>) -> Result<Option<Warning>> {
+    let (spec, rules) = (arena.spec, Rules::new(arena)?);
+    let assumptions = spec.duties(Side::Env);
+    if !can_be_met(arena, &rules, &assumptions)? {
+        let blamed = super::shrink(assumptions, &mut |kept| Ok(!can_be_met(arena, &rules, kept)?))?;
+        let message =
+            format!("the assumptions cannot be met: no run satisfies {}", spec.cite_all(&blamed));
+        return Ok(Some(Warning::about(
+            spec,
+            "unsatisfiable-assumptions",
+            &blamed,
+            message,
+            "the guarantees are then owed for a while at most, so the verdict says little",
+        )));
+    }
+    let mut blamed = Vec::new();
+    if conduct == Some(Conduct::Stops) {
+        let can_stop = |kept: &[usize]| {
+            let conditions = rules.clone().select(arena, |index| {
+                spec.constraints[index].side == Side::Sys || kept.contains(&index)
+            })?;
+            let turn = conditions.later_turn(arena)?;
+            let stuck = turn.env.exists(arena.moves_of(Side::Env))?.not();
+            let all = rules.clone().select(arena, |_| true)?;
+            Graph::new(arena, all.later_turn(arena)?.allowed()?)
+                .reachable(&all.first_turn(arena)?.allowed()?.unprimed()?)?
+                .meets(&stuck)
+        };
+        blamed = super::shrink(assumptions, &mut { can_stop })?;
+    }
+    Ok(conduct.map(|conduct| cheat(spec, conduct, &blamed)))
+}
+
+/// Whether some run, with any outputs, meets the assumptions with these indices.
+pub(super) fn can_be_met(arena: &Arena, rules: &Rules, kept: &[usize]) -> Result<bool> {
+    let conditions = rules.clone().select(arena, |index| kept.binary_search(&index).is_ok())?;
+    let graph = Graph::new(arena, conditions.later_turn(arena)?.allowed()?);
+    let recurring =
+        [&conditions[Side::Env].recurring[..], &conditions[Side::Sys].recurring].concat();
+    graph
+        .fair(&arena.manager.constant(true), &recurring)?
+        .meets(&conditions.first_turn(arena)?.allowed()?.unprimed()?)
+}
+
+fn cheat(spec: &Spec, conduct: Conduct, blamed: &[usize]) -> Warning {
+    let help = "no run of it meets all assumptions, so it owes no liveness guarantee; check that the guarantees can be met";
+    if let Conduct::Starves(position) = conduct {
+        let starved = Vec::from_iter(spec.recurring(Side::Env).nth(position));
+        let message =
+            format!("the controller wins only by starving {}", spec.cite_duty(starved[0]));
+        return Warning::about(spec, "starves-assumption", &starved, message, help);
+    }
+    let blamed = if blamed.is_empty() { &spec.duties(Side::Env) } else { blamed };
+    let message = format!(
+        "the controller wins only by leaving the environment no move that meets {}",
+        spec.cite_all(blamed)
+    );
+    Warning::about(spec, "stops-environment", blamed, message, help)
+}
+
+fn unused_variables(spec: &Spec) -> Vec<Warning> {
+    let mut is_used = vec![false; spec.variables.len()];
+    for e in
+        spec.exprs.cone(spec.constraints.iter().flat_map(|constraint| constraint.property.exprs()))
+    {
+        if let Op::Var { var, .. } | Op::Bit { var, .. } = spec.exprs.op(e) {
+            is_used[var.index()] = true;
+        }
+    }
+    // The elements of an array share a declaration, and so a warning.
+    let mut unused: BTreeMap<Span, Vec<String>> = BTreeMap::new();
+    for (variable, _) in spec.variables.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
+        unused.entry(variable.span).or_default().push(variable.name.clone());
+    }
+    let warning = |(span, names): (Span, Vec<String>)| {
+        let message = format!(
+            "no constraint depends on {}",
+            crate::spec::listing(names.iter().map(|name| format!("`{name}`")))
+        );
+        Warning::new(spec, "unused-variable", Diagnostic::at(span, message), names)
+    };
+    unused.into_iter().take(MOST_OF_A_KIND).map(warning).collect()
+}
+
+fn constant_comparisons(spec: &Spec) -> Vec<Warning> {
+    let warning = |&(span, value): &(Span, bool)| {
+        let message =
+            format!("this comparison is always {value}, because of the ranges of its operands");
+        Warning::new(spec, "constant-comparison", Diagnostic::at(span, message), Vec::new())
+    };
+    spec.constant_comparisons.iter().take(MOST_OF_A_KIND).map(warning).collect()
+}
+
+/// A generated file can have thousands of one kind, and the first few say as much.
+const MOST_OF_A_KIND: usize = 100;

@@ -1,0 +1,13 @@
+//! The explicit engine: a specification as a game graph, and a strategy as a machine.
+
+mod build;
+mod compile;
+mod draft;
+mod explorer;
+mod labels;
+mod unfold;
+
+pub(crate) use build::{Builder, Product, player};
+pub(crate) use compile::compile;
+pub(crate) use draft::draft_of_moves;
+pub(crate) use unfold::unfold;

@@ -1,0 +1,263 @@
+//! Controllers and counterstrategies as the library hands them out: to write, to read back, to verify.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use crate::bdd::Upkeep;
+use crate::controller::{Circuit, Logic, Machine};
+use crate::emit::{self, Format};
+use crate::encode::{Arena, Netlist, with_arena};
+use crate::error::{Error, Result, unless_too_large};
+use crate::limits::{Limits, on_deep_stack};
+use crate::product::{compile, unfold};
+use crate::spec::{Init, Side, Spec};
+use crate::verify::{self, Conduct, Violation, vouch};
+
+/// The work that listing a circuit's states may take when they are asked for: some ten seconds.
+const UNFOLDING_BUDGET: u64 = 400_000_000;
+/// A machine with up to this many states may make a smaller circuit than the one that it came from.
+const FEW_STATES: usize = 64;
+
+/// A controller for one specification: a Mealy machine, a circuit, or both.
+#[derive(Debug, Clone)]
+pub struct Controller {
+    pub(crate) spec: Spec,
+    machine: OnceLock<Machine>,
+    circuit: Option<Circuit>,
+    compiled: OnceLock<Circuit>,
+    /// Whether it had a machine from the start. Nothing else may depend on what was written before.
+    is_small: OnceLock<()>,
+}
+
+/// A winning strategy of the environment, which shows a specification to be unrealizable.
+#[derive(Debug, Clone)]
+pub struct Counterstrategy {
+    pub(crate) spec: Spec,
+    pub(crate) machine: Machine,
+}
+
+/// What a saved file holds.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// A controller, from JSON or AIGER.
+    Controller(Box<Controller>),
+    /// A counterstrategy, from JSON.
+    Counterstrategy(Box<Counterstrategy>),
+}
+
+impl Controller {
+    pub(crate) fn of_machine(spec: &Spec, machine: Machine) -> Self {
+        Self {
+            spec: spec.clone(),
+            machine: machine.into(),
+            circuit: None,
+            compiled: OnceLock::new(),
+            is_small: ().into(),
+        }
+    }
+
+    pub(crate) fn of_circuit(spec: &Spec, circuit: Circuit) -> Self {
+        Self {
+            spec: spec.clone(),
+            machine: OnceLock::new(),
+            circuit: Some(circuit),
+            compiled: OnceLock::new(),
+            is_small: OnceLock::new(),
+        }
+    }
+
+    /// Its sizes by name: `states` and `transitions` if those have been listed, and `gates` and
+    /// `latches` if it came as a circuit.
+    pub fn sizes(&self) -> Vec<(&'static str, usize)> {
+        let circuit = self.circuit.iter().flat_map(|circuit| {
+            [("gates", circuit.gate_count()), ("latches", circuit.latches.len())]
+        });
+        self.machine.get().into_iter().flat_map(Machine::sizes).chain(circuit).collect()
+    }
+
+    /// The controller as a file. A format that lists states fails with [`Limit::Size`](crate::Limit::Size)
+    /// if there are too many. Whatever has to be converted for it is verified again.
+    pub fn write(&self, format: Format, limits: &Limits) -> Result<Vec<u8>> {
+        on_deep_stack(|| {
+            let machine = if format.needs_machine() {
+                Some(self.machine(limits)?)
+            } else {
+                self.small_machine()
+            };
+            let circuit = if format.needs_circuit() {
+                Some(self.circuit(limits)?)
+            } else {
+                self.circuit.as_ref()
+            };
+            emit::write(&self.spec, machine, circuit, format, limits)
+        })
+    }
+
+    /// The controller and its specification as one AIGER model, for an outside model checker. `format` is
+    /// [`Format::Aag`] or [`Format::Aig`]. Without `liveness` it has safety properties only, as ABC needs.
+    pub fn export_model(&self, format: Format, liveness: bool, limits: &Limits) -> Result<Vec<u8>> {
+        if !matches!(format, Format::Aag | Format::Aig) {
+            return Err(Error::invalid("a model is written as .aag or .aig"));
+        }
+        let export = if liveness { emit::export_model } else { emit::export_safety_model };
+        // The point is a second opinion, so a wrong controller is exported too.
+        let circuit = match &self.circuit {
+            Some(circuit) => Cow::Borrowed(circuit),
+            None => Cow::Owned(with_arena(&self.spec, &[], limits, |arena| {
+                compile(arena, self.machine(limits)?)
+            })?),
+        };
+        on_deep_stack(|| export(&self.spec, &circuit, format == Format::Aig, limits))
+    }
+
+    /// Checks it against its specification, and returns what is wrong, if anything.
+    pub fn verify(&self, limits: &Limits) -> Result<Option<Violation>> {
+        with_arena(&self.spec, self.order(), limits, |arena| {
+            Ok(verify::verify(arena, self.logic())?.err())
+        })
+    }
+
+    /// The form in which it was found or read.
+    pub(crate) fn logic(&self) -> Logic<'_> {
+        match &self.circuit {
+            Some(circuit) => Logic::Circuit(circuit),
+            None => {
+                Logic::Machine(self.machine.get().expect("a controller has one form or the other"))
+            }
+        }
+    }
+
+    /// Lists its states if that takes at most `budget` work, and returns its conduct then.
+    pub(crate) fn unfold_within(
+        &self,
+        netlist: &Netlist,
+        budget: u64,
+        limits: &Limits,
+    ) -> Result<Option<Conduct>> {
+        let arena = Arena::new(&self.spec, netlist, self.order(), Upkeep::usual(), limits);
+        let conduct = self.unfold(&arena, budget)?;
+        Ok(conduct.inspect(|_| _ = self.is_small.set(())))
+    }
+
+    pub(crate) fn machine(&self, limits: &Limits) -> Result<&Machine> {
+        if self.machine.get().is_none() {
+            limits.report(|| "listing the controller's states".into());
+            with_arena(&self.spec, self.order(), limits, |arena| {
+                self.unfold(arena, UNFOLDING_BUDGET)
+            })?;
+        }
+        let message = "the controller has too many states to list; write it as a circuit (.aig, .v, .h, .py, .rs or .html)";
+        self.machine.get().ok_or_else(|| Error::too_large(message))
+    }
+
+    fn small_machine(&self) -> Option<&Machine> {
+        self.is_small.get().and(self.machine.get())
+    }
+
+    fn unfold(&self, arena: &Arena, budget: u64) -> Result<Option<Conduct>> {
+        let (Some(circuit), limits) = (&self.circuit, arena.manager.limits()) else {
+            return Ok(None);
+        };
+        let listed = arena
+            .manager
+            .within(budget, || unfold(arena, circuit)?.finish(&self.spec, &arena.netlist.bits_of));
+        let Some(machine) = unless_too_large(listed)? else { return Ok(None) };
+        vouch(&arena.renewed(&limits), Logic::Machine(self.machine.get_or_init(|| machine)))
+            .map(Some)
+    }
+
+    /// The smaller of its own circuit and the one that its machine makes.
+    fn circuit(&self, limits: &Limits) -> Result<&Circuit> {
+        let may_shrink = |machine: &&Machine| {
+            self.circuit.is_none()
+                || machine.states.len() <= FEW_STATES && self.spec.init == Init::Respond
+        };
+        if let (Some(machine), None) =
+            (self.small_machine().filter(may_shrink), self.compiled.get())
+        {
+            with_arena(&self.spec, self.order(), limits, |arena| {
+                let circuit = compile(arena, machine)?;
+                vouch(&arena.renewed(limits), Logic::Circuit(&circuit))?;
+                Ok(self.compiled.get_or_init(|| circuit))
+            })?;
+        }
+        let circuits = self.circuit.iter().chain(self.compiled.get());
+        Ok(circuits
+            .min_by_key(|circuit| circuit.gate_count() + 3 * circuit.latches.len())
+            .expect("it has a circuit or a machine"))
+    }
+
+    fn order(&self) -> &[usize] {
+        self.circuit.as_ref().map_or(&[], |circuit| &circuit.order)
+    }
+}
+
+impl Counterstrategy {
+    /// Its sizes by name: `states` and `transitions`.
+    pub fn sizes(&self) -> Vec<(&'static str, usize)> {
+        self.machine.sizes().into()
+    }
+
+    /// The counterstrategy as JSON, DOT, a table or a page.
+    pub fn write(&self, format: Format, limits: &Limits) -> Result<Vec<u8>> {
+        if format.needs_circuit() {
+            return Err(Error::invalid(
+                "a counterstrategy is written as .json, .dot, .txt or .html, and not as a circuit",
+            ));
+        }
+        on_deep_stack(|| emit::write(&self.spec, Some(&self.machine), None, format, limits))
+    }
+
+    /// Checks it against its specification, and returns what is wrong, if anything.
+    pub fn verify(&self, limits: &Limits) -> Result<Option<Violation>> {
+        with_arena(&self.spec, &[], limits, |arena| {
+            Ok(verify::verify(arena, Logic::Machine(&self.machine))?.err())
+        })
+    }
+}
+
+impl Strategy {
+    /// The `--init` mode and the `--moore` flag that a saved file records, in which to read its
+    /// specification. AIGER records none, and gives the defaults. `name` is for messages.
+    pub fn recorded_mode(name: &str, bytes: &[u8]) -> Result<(Init, bool)> {
+        if is_aiger(bytes) {
+            Ok((Init::default(), false))
+        } else {
+            on_deep_stack(|| emit::recorded_mode(name, bytes))
+        }
+    }
+
+    /// Reads JSON or AIGER, and binds its variables to those of `spec` by name. It is not verified yet.
+    pub fn from_bytes(spec: &Spec, name: &str, bytes: &[u8]) -> Result<Self> {
+        on_deep_stack(|| {
+            if is_aiger(bytes) {
+                return Ok(Self::Controller(
+                    Controller::of_circuit(spec, emit::read_circuit(spec, name, bytes)?).into(),
+                ));
+            }
+            let machine = emit::read_machine(spec, name, bytes)?;
+            Ok(match machine.side {
+                Side::Sys => Self::Controller(Controller::of_machine(spec, machine).into()),
+                Side::Env => {
+                    Self::Counterstrategy(Counterstrategy { spec: spec.clone(), machine }.into())
+                }
+            })
+        })
+    }
+
+    /// Checks it against its specification, and returns what is wrong, if anything.
+    pub fn verify(&self, limits: &Limits) -> Result<Option<Violation>> {
+        match self {
+            Self::Controller(controller) => controller.verify(limits),
+            Self::Counterstrategy(counterstrategy) => counterstrategy.verify(limits),
+        }
+    }
+}
+
+/// Looks past a byte-order mark and the zeros of UTF-16.
+fn is_aiger(bytes: &[u8]) -> bool {
+    let start: Vec<u8> =
+        bytes.iter().copied().take(64).filter(u8::is_ascii_graphic).take(3).collect();
+    start == b"aag" || start == b"aig"
+}

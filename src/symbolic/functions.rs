@@ -1,0 +1,76 @@
+//! Finds the outputs that the guarantees leave no choice in, such as hand-written monitors.
+
+use std::collections::BTreeMap;
+
+use crate::bdd::{Bdd, Var};
+use crate::encode::{Arena, Conditions};
+use crate::error::Result;
+use crate::spec::Side;
+
+/// A conjunction of guarantees, with the next outputs that it reads.
+#[derive(Debug)]
+pub(super) struct Part {
+    pub(super) outputs: Vec<usize>,
+    pub(super) holds: Bdd,
+}
+
+/// A set that holds every step of every play: the conjuncts on one step that the first step meets too.
+pub(super) fn invariant(arena: &Arena, conditions: &Conditions) -> Result<Bdd> {
+    let first = conditions[Side::Env].first.and(&conditions[Side::Sys].first)?;
+    let mut kept = Vec::new();
+    for conjunct in conditions[Side::Env].step.iter().chain(&conditions[Side::Sys].step) {
+        if first.is_within(conjunct)? && conjunct.support().iter().all(|var| var.is_next()) {
+            kept.push(conjunct.clone());
+        }
+    }
+    arena.manager.all(kept)?.unprimed()
+}
+
+/// Conjoins the conjuncts that read the same next outputs.
+pub(super) fn parts(arena: &Arena, conjuncts: Vec<Bdd>) -> Result<Vec<Part>> {
+    let mut groups: BTreeMap<Vec<usize>, Vec<Bdd>> = BTreeMap::new();
+    for conjunct in conjuncts {
+        let moves = conjunct.support().into_iter().filter(|var| var.is_next());
+        let outputs = moves.map(Var::bit).filter(|&bit| arena.is_set_by(Side::Sys, bit)).collect();
+        groups.entry(outputs).or_default().push(conjunct);
+    }
+    groups
+        .into_iter()
+        .map(|(outputs, group)| Ok(Part { outputs, holds: arena.manager.all(group)? }))
+        .collect()
+}
+
+/// The outputs, other than `known` ones, whose next value is a function of the present step, and with
+/// `react` of the next inputs. Within `care`, no move that meets `parts` differs from the function.
+/// Parts are looked at one by one, so a value that only several together force is missed.
+pub(super) fn forced(
+    arena: &Arena,
+    parts: &[Part],
+    care: &Bdd,
+    react: bool,
+    known: &BTreeMap<usize, Bdd>,
+) -> Result<Vec<(usize, Bdd)>> {
+    /// A part that reads more outputs than this costs much to examine, and seldom forces any.
+    const MOST_OUTPUTS: usize = 10;
+    let moves = arena.next_set(|bit| !react || arena.is_set_by(Side::Sys, bit));
+    // For each output, where it can be false and where it can be true.
+    let mut possible: BTreeMap<usize, [Bdd; 2]> = BTreeMap::new();
+    for part in parts.iter().filter(|part| part.outputs.len() <= MOST_OUTPUTS) {
+        for &bit in part.outputs.iter().filter(|bit| !known.contains_key(bit)) {
+            let literal = arena.manager.var(Var::next(bit))?;
+            let entry = possible
+                .entry(bit)
+                .or_insert_with(|| [true; 2].map(|value| arena.manager.constant(value)));
+            for (can, literal) in entry.iter_mut().zip([literal.not(), literal]) {
+                *can = can.and(&part.holds.and_exists(&literal, moves)?)?;
+            }
+        }
+    }
+    let mut functions = Vec::new();
+    for (bit, [can_be_false, can_be_true]) in possible {
+        if !can_be_false.and(&can_be_true)?.meets(care)? {
+            functions.push((bit, can_be_true.restrict(&can_be_true.iff(&can_be_false)?.not())?));
+        }
+    }
+    Ok(functions)
+}

@@ -1,0 +1,81 @@
+//! Simplifies a strategy's functions on the steps that it can reach.
+
+use super::Fixpoint;
+use crate::bdd::{Bdd, Var, knob};
+use crate::controller::simplify;
+use crate::encode::{Arena, Plan};
+use crate::error::{Result, unless_too_large};
+use crate::spec::Init;
+
+/// Returns the reachable steps, unless finding them takes much more work than solving did.
+pub(super) fn polish(
+    plan: &mut Plan,
+    arena: &Arena,
+    fixpoint: &Fixpoint,
+    mode_bits: &[usize],
+    solving_work: u64,
+) -> Result<Option<Bdd>> {
+    let manager = &arena.manager;
+    manager.limits().report(|| "simplifying the controller".into());
+    let budget = (Plan::LEAST_BUDGET + solving_work) * knob("PB", 1.0) as u64;
+    let found =
+        unless_too_large(manager.within(budget, || reach(plan, arena, fixpoint, mode_bits)))?;
+    if std::env::var("TRACE").is_ok() {
+        eprintln!(
+            "reach {:?} work {}",
+            found.as_ref().map(|f| (f.0.size(), f.1.size())),
+            manager.work()
+        );
+    }
+    let Some((reachable, care)) = found else { return Ok(None) };
+    // The functions that are done when the budget ends stay done.
+    unless_too_large(manager.within(budget, || {
+        for (_, function) in plan.functions.iter_mut().rev() {
+            *function = simplify(manager, function, &care, |var| {
+                !var.is_next() && !mode_bits.contains(&var.bit())
+            })?;
+        }
+        Ok(())
+    }))?;
+    if std::env::var("TRACE").is_ok() {
+        eprintln!("simplified work {}", manager.work());
+    }
+    Ok(Some(reachable))
+}
+
+/// The reachable steps, and the values that the functions' arguments take together on a legal run.
+fn reach(
+    plan: &Plan,
+    arena: &Arena,
+    fixpoint: &Fixpoint,
+    mode_bits: &[usize],
+) -> Result<(Bdd, Bdd)> {
+    let (manager, first) = (&arena.manager, &fixpoint.first);
+    let cleared: Vec<(Var, bool)> =
+        (0..manager.bit_count()).map(|bit| (Var::now(bit), false)).collect();
+    let before = manager.cube(&cleared)?;
+    let defined = |care: Bdd, wanted: &dyn Fn(usize) -> bool| {
+        let mut functions = plan.functions.iter().filter(|(bit, _)| wanted(*bit));
+        functions.try_fold(care, |relation, (bit, function)| {
+            relation.and(&arena.definition(*bit, function)?)
+        })
+    };
+    let started = match arena.spec.init {
+        Init::All => {
+            defined(before.and(&first.env)?.and(&first.sys)?, &|bit| arena.is_hidden(bit))?
+        }
+        _ => defined(before.and(&first.env)?.and(&plan.covered)?, &|_| true)?,
+    };
+    let running = arena.code(mode_bits, 0, Var::now)?.not();
+    let later = defined(fixpoint.dynamics.env.and(&running)?, &|_| true)?;
+
+    let now = arena.now_set();
+    let mut reachable = started.exists(now)?.unprimed()?;
+    let mut frontier = reachable.clone();
+    while !frontier.is_false() {
+        frontier = later.and_exists(&frontier, now)?.unprimed()?.without(&reachable)?;
+        reachable = reachable.or(&frontier)?;
+    }
+    let started = if arena.spec.init == Init::All { before } else { started };
+    Ok((reachable.clone(), later.and(&reachable)?.or(&started)?))
+}

@@ -1,0 +1,108 @@
+//! The main job: decide a specification, and build its controller.
+
+use crate::controller::Logic;
+use crate::encode::{Arena, Conditions, Netlist, with_arena};
+use crate::engine::{Found, Outcome, Solver, race};
+use crate::error::Result;
+use crate::explain::{Warning, quick_warnings};
+use crate::game::Game;
+use crate::limits::{Limits, on_deep_stack};
+use crate::options::{Options, Stats};
+use crate::product::Product;
+use crate::spec::{Side, Spec};
+use crate::strategy::Controller;
+use crate::verify::{check_certificate, vouch};
+
+/// The answer of [`check`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Decision {
+    /// Whether some controller meets the specification.
+    pub realizable: bool,
+    /// The figures of the run.
+    pub stats: Stats,
+}
+
+/// The answer of [`synthesize`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Synthesis {
+    /// A verified controller, unless the specification is unrealizable.
+    pub controller: Option<Controller>,
+    /// What is suspect in the specification, as far as that is cheap to find.
+    pub warnings: Vec<Warning>,
+    /// The figures of the run.
+    pub stats: Stats,
+}
+
+/// Decides whether a controller exists, as fast as it can.
+pub fn check(spec: &Spec, options: &Options) -> Result<Decision> {
+    solve(spec, options, None, |_, outcome, stats| {
+        Ok(Decision { realizable: outcome.is_realizable, stats })
+    })
+}
+
+/// Builds a controller, if one exists, and verifies it.
+pub fn synthesize(spec: &Spec, options: &Options) -> Result<Synthesis> {
+    solve(spec, options, Some(Side::Sys), |arena, outcome, mut stats| {
+        // Extras may cost a fraction of what the answer did, and a few milliseconds in any case.
+        let budget = 500_000 + arena.manager.work() / 8;
+        let (controller, conduct) = match outcome.found {
+            None => (None, None),
+            Some(Found::Draft(draft)) => {
+                let machine =
+                    stats.time("minimise", || draft.finish(spec, &arena.netlist.bits_of))?;
+                let conduct = stats.time("verify", || {
+                    vouch(&arena.renewed(&options.limits), Logic::Machine(&machine))
+                })?;
+                (Some(Controller::of_machine(spec, machine)), Some(conduct))
+            }
+            Some(Found::Circuit(circuit, certificate)) => {
+                let conduct = stats
+                    .time("verify", || check_certificate(arena, &circuit, &certificate, budget))?;
+                let controller = Controller::of_circuit(spec, circuit);
+                let unfolded = stats.time("minimise", || {
+                    controller.unfold_within(arena.netlist, budget, &options.limits)
+                })?;
+                (Some(controller), unfolded.or(conduct))
+            }
+        };
+        controller
+            .iter()
+            .flat_map(Controller::sizes)
+            .for_each(|(name, size)| stats.size(name, size));
+        let warnings = stats.time("warn", || quick_warnings(arena, conduct, budget))?;
+        Ok(Synthesis { controller, warnings, stats })
+    })
+}
+
+/// The reachable game of a specification, as the explicit engine builds it.
+///
+/// Vertex 0 is the start, and player 1 is the controller. Steps with the same moves share a vertex,
+/// whose label is the valuation of one of them.
+pub fn game_of(spec: &Spec, limits: &Limits) -> Result<Game> {
+    with_arena(spec, &[], limits, |arena| {
+        Product::build(arena, &Conditions::new(arena)?)?.labelled(arena)
+    })
+}
+
+/// Solves a specification, and hands the outcome to `then` on the thread that found it.
+pub(crate) fn solve<T: Send>(
+    spec: &Spec,
+    options: &Options,
+    wanted: Option<Side>,
+    then: impl Fn(&Arena, Outcome, Stats) -> Result<T> + Sync,
+) -> Result<T> {
+    on_deep_stack(|| {
+        let mut stats = Stats::default();
+        let netlist = stats.time("encode", || Netlist::new(spec, &options.limits))?;
+        stats.size("bits", netlist.bits.len());
+        race(spec, &netlist, options, wanted.is_some(), |arena, on_verdict| {
+            let mut solver =
+                Solver { stats: stats.clone(), on_verdict, ..Solver::new(arena, options, wanted) };
+            let conditions = solver.stats.time("encode", || Conditions::new(arena))?;
+            let outcome = solver.solve(conditions, None)?;
+            then(arena, outcome, solver.stats)
+        })
+    })
+}

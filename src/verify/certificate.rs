@@ -1,0 +1,190 @@
+//! Checks a circuit against the ranks that its solver hands over. Nothing in them is taken on trust.
+//!
+//! The invariants hold at first and are kept, and within them every move is legal. The mode moves past
+//! a goal only as the goal is met, so a run that changes mode for ever meets them all. Within one mode
+//! the layer never rises, so any other run settles in one layer, and starves that layer's assumption.
+
+use super::model::{conduct, peeking};
+use super::search::Graph;
+use super::{Conduct, replay};
+use crate::bdd::{Bdd, Var};
+use crate::controller::{Certificate, Circuit, Logic};
+use crate::encode::{Arena, Conditions, Definitions, Wiring};
+use crate::error::{Error, Result, unless_too_large};
+use crate::spec::{Init, Side};
+
+/// Returns the circuit's conduct too, if at most `budget` more work finds it.
+pub(crate) fn check_certificate(
+    arena: &Arena,
+    circuit: &Circuit,
+    certificate: &Certificate,
+    budget: u64,
+) -> Result<Option<Conduct>> {
+    let (manager, conditions) = (&arena.manager, Conditions::new(arena)?);
+    let Certificate { mode_bits, pursuits, invariants } = certificate;
+    let bits = manager.bit_count();
+    let wiring = Wiring::new(arena, circuit, |latch| circuit.latch_bits.get(latch).copied());
+    let mut latched = wiring.latch_bits.clone();
+    latched.sort_unstable();
+    let is_sound = manager.bit_count() == bits
+        && latched.windows(2).all(|pair| pair[0] < pair[1] && pair[1] < bits);
+    demand(
+        is_sound
+            && mode_bits
+                .iter()
+                .all(|bit| *bit >= arena.netlist.bits.len() && latched.contains(bit)),
+        "the latches are not the bits that they claim",
+    )?;
+    for guarantee in &conditions[Side::Sys].recurring {
+        let implies = pursuits.iter().map(|pursuit| pursuit.goal.is_within(guarantee));
+        demand(
+            implies.collect::<Result<Vec<bool>>>()?.contains(&true),
+            "a guarantee is never pursued",
+        )?;
+    }
+
+    let in_mode = |j: usize| arena.code(mode_bits, j + 1, Var::next)?.and(&invariants[j].primed()?);
+    let invariant = manager.any((0..pursuits.len()).map(in_mode).collect::<Result<Vec<_>>>()?)?;
+    let checker =
+        Checker { arena, conditions: &conditions, certificate, wiring: &wiring, invariant };
+    let started = checker.first_steps()?;
+    let (later, env) = (wiring.later()?, manager.all(conditions[Side::Env].step.iter().cloned())?);
+    for j in 0..pursuits.len() {
+        manager.limits().report(|| format!("verifying: goal {} of {}", j + 1, pursuits.len()));
+        checker.pursuit(j, &env, &later)?;
+    }
+    replay::replay(arena, &conditions, Logic::Circuit(circuit), &started)?;
+
+    unless_too_large(manager.within(budget, || {
+        let graph = Graph::new(arena, checker.moves(&env, &later, &conditions.monitors)?);
+        conduct(&graph, &graph.reachable(&started)?, &conditions[Side::Env].recurring)
+    }))
+}
+
+fn demand(holds: bool, otherwise: &str) -> Result<()> {
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::Internal(format!("our own circuit failed verification: {otherwise}")))
+    }
+}
+
+struct Checker<'a> {
+    arena: &'a Arena<'a>,
+    conditions: &'a Conditions,
+    certificate: &'a Certificate,
+    wiring: &'a Wiring<'a>,
+    /// That the next step lies in the invariant of the next mode.
+    invariant: Bdd,
+}
+
+impl Checker<'_> {
+    /// The circuit's moves from `care`, with the true monitors, which its own copies must equal.
+    fn moves(
+        &self,
+        care: &Bdd,
+        definitions: &[(usize, Bdd)],
+        monitors: &[(usize, Bdd)],
+    ) -> Result<Bdd> {
+        let is_copy = |(bit, _): &(usize, Bdd)| {
+            *bit < self.arena.netlist.bits.len() && self.arena.is_hidden(*bit)
+        };
+        let (copies, own): (Definitions, Definitions) =
+            definitions.iter().cloned().partition(is_copy);
+        let moves = self.wiring.relation(&self.wiring.relation(care, &own)?, monitors)?;
+        for (bit, copy) in copies {
+            demand(moves.is_within(&self.arena.definition(bit, &copy)?)?, "a monitor goes astray")?;
+        }
+        Ok(moves)
+    }
+
+    fn first_steps(&self) -> Result<Bdd> {
+        let (arena, manager, init) = (self.arena, &self.arena.manager, self.arena.spec.init);
+        let turn = self.conditions.first_turn(arena)?;
+        let cleared: Definitions = self
+            .conditions
+            .monitors
+            .iter()
+            .map(|(bit, _)| (*bit, manager.constant(false)))
+            .collect();
+        let allowed = turn.env.and(&turn.sys)?;
+        let mut started = manager.constant(false);
+        for given in [false, true].into_iter().filter(|&given| !given || init == Init::All) {
+            let (definitions, covered) = self.wiring.first(given)?;
+            let owed = match init {
+                Init::Respond => turn.env.clone(),
+                Init::All if given => allowed.clone(),
+                Init::All => allowed.exists(arena.moves_of(Side::Sys))?,
+                Init::Any => covered.clone(),
+            };
+            let moves = self.moves(&owed, &definitions, &cleared)?;
+            demand(
+                moves.is_within(&allowed)? && moves.is_within(&covered)?,
+                "a first step is illegal",
+            )?;
+            demand(moves.is_within(&self.invariant)?, "a first step leaves the invariant")?;
+            demand(init == Init::Respond || !moves.is_false(), "there is no first step")?;
+            demand(
+                init != Init::Respond || self.is_blind(&moves)?,
+                "the first outputs depend on the inputs",
+            )?;
+            started = started.or(&moves)?;
+        }
+        started.unprimed()
+    }
+
+    fn pursuit(&self, j: usize, env: &Bdd, definitions: &[(usize, Bdd)]) -> Result<()> {
+        let Certificate { mode_bits, pursuits, invariants } = self.certificate;
+        let arena = self.arena;
+        let mode = |var: Var| {
+            mode_bits.iter().position(|&bit| Var::now(bit) == var).map(|k| (j + 1) >> k & 1 == 1)
+        };
+        let definitions = definitions
+            .iter()
+            .map(|(bit, f)| Ok((*bit, f.assign(mode)?)))
+            .collect::<Result<Definitions>>()?;
+        let moves =
+            self.moves(&invariants[j].and(env)?, &definitions, &self.conditions.monitors)?;
+        for guarantee in &self.conditions[Side::Sys].step {
+            demand(moves.is_within(guarantee)?, "a safety guarantee is broken")?;
+        }
+        demand(moves.is_within(&self.invariant)?, "a step leaves the invariant")?;
+        demand(self.is_blind(&moves)?, "the outputs depend on the same step's inputs")?;
+
+        // Going round from goal j, the moves that have not yet arrived must meet each goal that they pass.
+        let stays = arena.code(mode_bits, j + 1, Var::next)?;
+        let (mut passing, staying) = (moves.without(&stays)?, moves.and(&stays)?);
+        // The moves that stay because they meet every goal at once.
+        let mut lapping = staying.clone();
+        for passed in (j..j + pursuits.len()).map(|passed| passed % pursuits.len()) {
+            let goal = pursuits[passed].goal.primed()?;
+            demand(passing.is_within(&goal)?, "a goal is passed over")?;
+            passing = passing.without(&arena.code(
+                mode_bits,
+                (passed + 1) % pursuits.len() + 1,
+                Var::next,
+            )?)?;
+            lapping = lapping.and(&goal)?;
+        }
+
+        let waiting = staying.without(&lapping)?;
+        let (mut nearer, next) = (arena.manager.constant(false), arena.next_set(|_| true));
+        for layer in &pursuits[j].layers {
+            let target = match layer.starves {
+                Some(index) => nearer
+                    .or(&layer.steps.without(&self.conditions[Side::Env].recurring[index])?)?,
+                None => nearer.clone(),
+            };
+            demand(
+                !waiting.and_exists(&target.not().primed()?, next)?.meets(&layer.steps)?,
+                "a step makes no progress",
+            )?;
+            nearer = nearer.or(&layer.steps)?;
+        }
+        demand(invariants[j].is_within(&nearer)?, "a step has no rank")
+    }
+
+    fn is_blind(&self, moves: &Bdd) -> Result<bool> {
+        Ok(!self.arena.spec.moore || peeking(self.arena, moves)?.is_false())
+    }
+}

@@ -1,0 +1,152 @@
+//! A machine or a circuit as relations on the bits of a step and of its own memory.
+
+use crate::bdd::{Bdd, Var};
+use crate::controller::{Logic, Machine, Memory, Transition};
+use crate::encode::{Arena, Wiring};
+use crate::error::{Error, Result};
+use crate::spec::{Init, Side};
+
+pub(super) struct Strategy<'a> {
+    arena: &'a Arena<'a>,
+    pub(super) side: Side,
+    pub(super) form: Form<'a>,
+    /// Whether it can be handed the outputs of its first step.
+    pub(super) takes_start: bool,
+    /// A circuit from a file cannot say which first inputs it is meant for. Under `--init any`, one will do.
+    pub(super) picks_among_starts: bool,
+}
+
+pub(super) enum Form<'a> {
+    Machine { machine: &'a Machine, state_bits: Vec<usize>, guards: Vec<Bdd> },
+    Circuit(Wiring<'a>),
+}
+
+/// What a strategy does in one step.
+pub(super) struct Play {
+    /// The move of a counterstrategy that moves first. Otherwise true.
+    pub(super) opening: Bdd,
+    /// Whole steps with the next memory.
+    pub(super) moves: Bdd,
+}
+
+impl<'a> Strategy<'a> {
+    pub(super) fn new(arena: &'a Arena<'a>, logic: Logic<'a>) -> Result<Self> {
+        let (side, form, has_starts) = match logic {
+            Logic::Circuit(circuit) => {
+                // Only hints on ports are checked by the wiring, so hidden latches get bits of their own.
+                let hint = |latch: usize| {
+                    circuit.latch_bits.get(latch).copied().filter(|&bit| !arena.is_hidden(bit))
+                };
+                (
+                    Side::Sys,
+                    Form::Circuit(Wiring::new(arena, circuit, hint)),
+                    circuit.start.is_some(),
+                )
+            }
+            Logic::Machine(machine) => {
+                let state_bits = arena.manager.add_bits(
+                    (usize::BITS - machine.states.len().saturating_sub(1).leading_zeros()) as usize,
+                );
+                let guards = machine
+                    .guards
+                    .iter()
+                    .map(|guard| arena.guard(guard))
+                    .collect::<Result<Vec<Bdd>>>()?;
+                check_deterministic(arena, machine, &guards)?;
+                (machine.side, Form::Machine { machine, state_bits, guards }, true)
+            }
+        };
+        let picks_among_starts = !has_starts && arena.spec.init == Init::Any;
+        Ok(Self {
+            arena,
+            side,
+            form,
+            takes_start: has_starts && arena.spec.init == Init::All,
+            picks_among_starts,
+        })
+    }
+
+    pub(super) fn first(&self) -> Result<Play> {
+        match &self.form {
+            Form::Machine { machine, .. } => self.row(
+                machine.initial.and_then(|state| machine.states[state as usize].emit),
+                machine.transitions(&Memory::Blank),
+            ),
+            Form::Circuit(wiring) => {
+                let mut moves = self.arena.manager.constant(false);
+                for given in [false, true].into_iter().filter(|&given| !given || self.takes_start) {
+                    let (definitions, covered) = wiring.first(given)?;
+                    moves = moves.or(&wiring.relation(&covered, &definitions)?)?;
+                }
+                Ok(Play { opening: self.arena.manager.constant(true), moves })
+            }
+        }
+    }
+
+    /// Its moves after the first, wherever `care` holds.
+    pub(super) fn later(&self, care: &Bdd) -> Result<Play> {
+        match &self.form {
+            Form::Circuit(wiring) => Ok(Play {
+                opening: self.arena.manager.constant(true),
+                moves: wiring.relation(care, &wiring.later()?)?,
+            }),
+            Form::Machine { machine, state_bits, .. } => {
+                let (mut openings, mut moves) = (Vec::new(), Vec::new());
+                for (id, state) in machine.states.iter().enumerate() {
+                    let (here, row) = (
+                        self.arena.code(state_bits, id, Var::now)?,
+                        self.row(state.emit, &state.transitions)?,
+                    );
+                    openings.push(here.and(&row.opening)?);
+                    moves.push(here.and(&row.moves)?);
+                }
+                Ok(Play {
+                    opening: self.arena.manager.any(openings)?,
+                    moves: self.arena.manager.any(moves)?,
+                })
+            }
+        }
+    }
+
+    fn row(&self, emit: Option<u32>, transitions: &[Transition]) -> Result<Play> {
+        let Form::Machine { machine, state_bits, guards } = &self.form else {
+            unreachable!("only a machine has rows")
+        };
+        let emitted = |emit: Option<u32>| match emit {
+            Some(emit) => self.arena.emit(self.side, &machine.emits[emit as usize]),
+            None => Ok(self.arena.manager.constant(true)),
+        };
+        let one = |transition: &Transition| {
+            let to = self.arena.code(state_bits, transition.to as usize, Var::next)?;
+            guards[transition.when as usize].and(&emitted(transition.emit)?)?.and(&to)
+        };
+        let opening = emitted(emit)?;
+        let moves =
+            self.arena.manager.any(transitions.iter().map(one).collect::<Result<Vec<_>>>()?)?;
+        Ok(Play { moves: moves.and(&opening)?, opening })
+    }
+}
+
+fn check_deterministic(arena: &Arena, machine: &Machine, guards: &[Bdd]) -> Result<()> {
+    let in_range = arena.in_range(machine.side.other())?;
+    let mut checked = rustc_hash::FxHashSet::default();
+    for (id, state) in machine.states.iter().enumerate() {
+        if !checked.insert(
+            state.transitions.iter().map(|transition| transition.when).collect::<Vec<u32>>(),
+        ) {
+            continue;
+        }
+        let mut matched = arena.manager.constant(false);
+        for (index, transition) in state.transitions.iter().enumerate() {
+            let guard = guards[transition.when as usize].and(&in_range)?;
+            if matched.meets(&guard)? {
+                let message = format!(
+                    "transition {index} of state {id} overlaps an earlier one; within a state, nothing may match two transitions"
+                );
+                return Err(Error::invalid(message));
+            }
+            matched = matched.or(&guard)?;
+        }
+    }
+    Ok(())
+}
