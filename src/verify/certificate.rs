@@ -56,7 +56,14 @@ pub(crate) fn check_certificate(
     replay::replay(arena, &conditions, Logic::Circuit(circuit), &started)?;
 
     unless_too_large(manager.within(budget, || {
-        let graph = Graph::new(arena, checker.moves(&env, &later, &conditions.monitors)?);
+        let graph = Graph::new(
+            arena,
+            checker.moves(
+                &env.and(&checker.invariant.unprimed()?)?,
+                &later,
+                &conditions.monitors,
+            )?,
+        );
         conduct(&graph, &graph.reachable(&started)?, &conditions[Side::Env].recurring)
     }))
 }
