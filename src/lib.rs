@@ -12,6 +12,7 @@ pub mod game;
 mod gates;
 mod limits;
 mod options;
+mod peer_starts;
 mod product;
 mod runner;
 mod spec;
@@ -23,7 +24,7 @@ mod text;
 mod verify;
 
 pub use diagnostic::Diagnostics;
-pub use emit::Format;
+pub use emit::{Format, GR1C_VERSION};
 pub use error::{Error, Limit, Result};
 pub use explain::Warning;
 pub use limits::Limits;

@@ -9,7 +9,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use gr1synth::game::Algorithm;
 use gr1synth::{Engine, Init, Language, Limits, Options, ReadOptions, Spec};
 
-use super::{check, convert, example, files, guard, manual, synth, verify};
+use super::{check, convert, example, files, guard, manual, stand_in, synth, verify};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,6 +44,10 @@ pub(super) enum Command {
     Verify(verify::Verify),
     /// Write a specification in another language, or as a game graph
     Convert(convert::Convert),
+    /// Stand in for gr1c, with its flags, exit codes and strategy JSON
+    Gr1c(stand_in::Words),
+    /// Stand in for Slugs, with its flags, verdict line and explicit strategies
+    Slugs(stand_in::Words),
     /// List the shipped specifications, or print one
     Example(example::Example),
     /// Print a shell's completion script

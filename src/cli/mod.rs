@@ -6,11 +6,14 @@ mod console;
 mod convert;
 mod example;
 mod files;
+mod gr1c;
 mod graphviz;
 mod guard;
 mod manual;
 mod outputs;
 mod report;
+mod slugs;
+mod stand_in;
 mod synth;
 mod verify;
 
@@ -43,11 +46,13 @@ pub(crate) fn run() -> ExitCode {
         ));
         std::process::exit(Exit::Bug as i32);
     }));
-    let outcome = match args::parse(std::env::args_os().collect()) {
+    let outcome = match args::parse(stand_in::name_the_role(std::env::args_os().collect())) {
         Command::Synth(args) => synth::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Convert(args) => convert::run(&args),
+        Command::Gr1c(words) => return gr1c::run(&words),
+        Command::Slugs(words) => return slugs::run(&words),
         Command::Example(args) => example::run(&args),
         Command::Completions(args) => manual::completions(&args),
         Command::Man => manual::man(),

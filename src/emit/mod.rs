@@ -5,14 +5,18 @@ mod code;
 mod dot;
 mod flat;
 mod formula;
+mod gr1c;
 mod html;
 mod json;
+mod slugs;
+mod steps;
 mod table;
 mod template;
 mod text;
 mod watch;
 
 pub(crate) use aiger::{export_model, export_safety_model, read_circuit};
+pub use gr1c::GR1C_VERSION;
 pub(crate) use json::{read_machine, recorded_mode};
 
 use crate::controller::{Circuit, Machine};
@@ -44,6 +48,12 @@ pub enum Format {
     Rust,
     /// A page that plays the controller in a browser, `.html`.
     Html,
+    /// gr1c's strategy JSON, with a node for each step.
+    Gr1cJson,
+    /// Slugs' explicit strategy as JSON, with a node for each step.
+    SlugsJson,
+    /// The same in Slugs' plain text.
+    SlugsText,
 }
 
 impl Format {
@@ -66,7 +76,15 @@ impl Format {
 
     /// Whether it lists states, so that a circuit must be unfolded first.
     pub(crate) fn needs_machine(self) -> bool {
-        matches!(self, Self::Json | Self::Dot | Self::Table)
+        matches!(
+            self,
+            Self::Json
+                | Self::Dot
+                | Self::Table
+                | Self::Gr1cJson
+                | Self::SlugsJson
+                | Self::SlugsText
+        )
     }
 
     /// Whether it is made of gates, so that a machine must be compiled first.
@@ -98,6 +116,9 @@ pub(crate) fn write(
         Format::Python => code::python::write(spec, gates()?, limits)?,
         Format::Rust => code::rust::write(spec, gates()?, limits)?,
         Format::Html => html::write(spec, machine, circuit, limits)?,
+        Format::Gr1cJson => gr1c::write(spec, &steps::list(spec, states()?, circuit, limits)?),
+        Format::SlugsJson => slugs::json(spec, &steps::list(spec, states()?, circuit, limits)?),
+        Format::SlugsText => slugs::text(spec, &steps::list(spec, states()?, circuit, limits)?),
     };
     Ok(text.into_bytes())
 }

@@ -15,6 +15,8 @@ mod suggest;
 
 use std::path::Path;
 
+pub(crate) use slugsin::write::names_of_bits;
+
 use crate::error::{Error, Result};
 use crate::limits::{Limits, on_deep_stack};
 use crate::spec::{Init, Spec, SpecBuilder};

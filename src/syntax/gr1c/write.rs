@@ -130,8 +130,11 @@ impl Writer<'_> {
             }
         }
         for bit in bit_level::monitors(netlist) {
-            let wish =
-                if bit < monitors_end { format!("monitor{bit}") } else { "first_step".into() };
+            let wish = if bit < monitors_end {
+                format!("monitor{}", bit - bit_level::monitors(netlist).start)
+            } else {
+                "first_step".into()
+            };
             declared.push((namer.claim(wish), Side::Sys, Ok(bit)));
         }
 

@@ -4,8 +4,9 @@ use std::fmt::Write as _;
 
 use rustc_hash::FxHashMap;
 
-use super::bit_name;
+use super::integers::{bit_name, integer_of};
 use super::sections::{Part, SECTIONS};
+use crate::diagnostic::Span;
 use crate::encode::{Netlist, When};
 use crate::error::{Error, Result};
 use crate::gates::{Gates, Lit};
@@ -48,7 +49,7 @@ pub(in crate::syntax) fn write(spec: &Spec, limits: &Limits) -> Result<String> {
 }
 
 /// What the bits of `variable` are called in Slugs, lowest first.
-pub(crate) fn names_of_bits(variable: &Variable) -> Vec<String> {
+pub(crate) fn names_of_bits(spec: &Spec, variable: &Variable) -> Vec<String> {
     let mut name = variable.name.replace(|c: char| c.is_whitespace() || c.is_control(), "_");
     let is_operator = matches!(&*name, "0" | "1" | "!" | "&" | "|" | "^" | "$" | "?");
     if is_operator || name.starts_with(['#', '[']) || name.ends_with('\'') {
@@ -56,14 +57,22 @@ pub(crate) fn names_of_bits(variable: &Variable) -> Vec<String> {
     }
     match &variable.domain {
         Domain::Bool => vec![name],
-        domain => (0..domain.width()).map(|bit| bit_name(&name, domain.bounds(), bit)).collect(),
+        domain => {
+            // An integer whose range no constraint enforced keeps the name that its file gave it.
+            let Span { file, start, end } = variable.span;
+            let written =
+                spec.sources.text(file).get(start as usize..end as usize).and_then(integer_of);
+            let range = written.map_or(domain.bounds(), |(_, written)| written.bounds());
+            (0..domain.width()).map(|bit| bit_name(&name, range, bit)).collect()
+        }
     }
 }
 
 fn bit_names(spec: &Spec, netlist: &Netlist) -> Vec<String> {
     let monitors = (0..bit_level::monitors(netlist).len()).map(|k| format!("monitor{k}"));
     let mut namer = Namer::default();
-    let wishes = spec.variables.iter().flat_map(names_of_bits).chain(monitors);
+    let wishes =
+        spec.variables.iter().flat_map(|variable| names_of_bits(spec, variable)).chain(monitors);
     wishes.map(|wish| namer.claim(wish)).collect()
 }
 

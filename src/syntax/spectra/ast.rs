@@ -28,7 +28,7 @@ pub(super) enum Declaration {
     Predicate(Predicate),
     Pattern(Pattern),
     Monitor(Typed, Vec<Clause>),
-    Counter(Typed, Counter),
+    Counter(Typed, Box<Counter>),
     Weight(Weight),
     Constraint(Constraint),
 }

@@ -33,7 +33,7 @@ impl<'a> Lowerer<'a> {
         let length = name.as_ref().map_or(0, String::len);
         self.spend(Budget::CONSTRAINT + length as u64 / 8, constraint.span)?;
         if let Some((parameter, rest)) = parameters.split_first() {
-            return self.for_each_value(parameter, &mut |this, value| {
+            return self.for_each_value(parameter, |this, value| {
                 let name = name.as_ref().map(|name| format!("{name}[{}]", value()));
                 this.instances(constraint, rest, name)
             });

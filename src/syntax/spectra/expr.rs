@@ -122,7 +122,7 @@ impl<'a> Lowerer<'a> {
             return self.boolean(body);
         };
         let mut cases = Vec::new();
-        self.for_each_value(binder, &mut |this, _| {
+        self.for_each_value(binder, |this, _| {
             cases.push(this.quantified(inner, body)?);
             Ok(())
         })?;

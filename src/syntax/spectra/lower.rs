@@ -327,7 +327,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn for_each_value(
         &mut self,
         binder: &'a Typed,
-        job: &mut dyn FnMut(&mut Self, &dyn Fn() -> String) -> Reading<()>,
+        mut job: impl FnMut(&mut Self, &dyn Fn() -> String) -> Reading<()>,
     ) -> Reading<()> {
         let (resolved, span) = (self.resolve(binder)?, binder.name.span);
         if !resolved.sizes.is_empty() {

@@ -115,7 +115,8 @@ impl<'t> Iterator for Parts<'t> {
         let later = self.rest.find(|pair| {
             !matches!(
                 pair.as_rule(),
-                semicolon
+                comment
+                    | semicolon
                     | colon
                     | dots
                     | dot
@@ -215,7 +216,10 @@ impl Parser {
             ),
             Rule::counter => {
                 let (name, base) = (self.name(&parts.one()), self.range(parts.one())?);
-                Declaration::Counter(Typed { name, base, sizes: Vec::new() }, self.counter(parts)?)
+                Declaration::Counter(
+                    Typed { name, base, sizes: Vec::new() },
+                    self.counter(parts)?.into(),
+                )
             }
             Rule::weight => {
                 parts.take_if(Rule::name);

@@ -1,0 +1,60 @@
+//! `gr1synth slugs`: Slugs' flags, verdict line and explicit strategies.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+use gr1synth::{Format, ReadOptions, Spec};
+
+use super::stand_in::{self, Words};
+use super::{console, files};
+
+/// gr1synth, standing in for Slugs. Flags that are not listed here are not supported.
+#[derive(Debug, Parser)]
+#[command(bin_name = "slugs", no_binary_name = true, args_override_self = true)]
+#[command(
+    after_help = "The verdict goes to standard error. The exit code is 0 for both verdicts, and 1 on errors."
+)]
+struct Flags {
+    /// The specification
+    file: PathBuf,
+    /// Write the strategy here [default: standard output]
+    #[arg(requires = "explicit")]
+    output: Option<PathBuf>,
+    /// Write a strategy as a list of states
+    #[arg(long = "explicitStrategy")]
+    explicit: bool,
+    /// Write that strategy as JSON
+    #[arg(long = "jsonOutput", requires = "explicit")]
+    json: bool,
+    /// Win from every first step that both sides' initial conditions allow
+    #[arg(long = "sysInitRoboticsSemantics")]
+    robotics: bool,
+}
+
+pub(super) fn run(words: &Words) -> ExitCode {
+    match words.parse().map(|flags| serve(&flags)) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(error)) => {
+            super::fail(&error);
+            ExitCode::FAILURE
+        }
+        Err(code) => code,
+    }
+}
+
+fn serve(flags: &Flags) -> Result<()> {
+    flags.output.iter().try_for_each(|target| files::check_target(target, &[&flags.file]))?;
+    let options = ReadOptions::default();
+    let mut spec = Spec::read(&flags.file, &options)?;
+    if flags.robotics {
+        spec = spec.with_robotics_init(&options.limits)?;
+    }
+    let format =
+        flags.explicit.then_some(if flags.json { Format::SlugsJson } else { Format::SlugsText });
+    let is_realizable = stand_in::solve(&spec, format, flags.output.as_deref())?;
+    let verdict = if is_realizable { "realizable" } else { "unrealizable" };
+    console::note(&format!("RESULT: Specification is {verdict}."));
+    Ok(())
+}

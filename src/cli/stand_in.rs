@@ -1,0 +1,56 @@
+//! What the stand-ins for gr1c and Slugs share: being called by those names, and their own flags.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Args, Parser};
+use gr1synth::{Format, Options, Spec};
+
+use super::{console, files};
+
+/// The words after `gr1synth gr1c` or `gr1synth slugs`, which follow those tools' rules and not ours.
+#[derive(Debug, Args)]
+#[command(disable_help_flag = true)]
+pub(super) struct Words {
+    /// The tool's own arguments; -h lists those that are supported
+    #[arg(value_name = "ARGUMENTS", trailing_var_arg = true, allow_hyphen_values = true)]
+    pub(super) words: Vec<OsString>,
+}
+
+impl Words {
+    /// Both tools exit 1 on bad flags.
+    pub(super) fn parse<Flags: Parser>(&self) -> Result<Flags, ExitCode> {
+        Flags::try_parse_from(&self.words).map_err(|error| {
+            let _ = error.print();
+            ExitCode::from(u8::from(error.use_stderr()))
+        })
+    }
+}
+
+/// Reads a call through a link named `gr1c` or `slugs` as a call of that command.
+pub(super) fn name_the_role(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let called = arguments.first().and_then(|program| Path::new(program).file_stem());
+    if let Some(role) = called.filter(|&name| name == "gr1c" || name == "slugs") {
+        arguments.insert(1, role.to_owned());
+    }
+    arguments
+}
+
+/// Decides `spec`. Given a format, it also writes any controller to `target` or standard output.
+///
+/// As in the real tools, no limit applies: ours exit 3, which gr1c's callers read as unrealizable.
+pub(super) fn solve(spec: &Spec, format: Option<Format>, target: Option<&Path>) -> Result<bool> {
+    let options = Options::default();
+    let Some(format) = format else { return Ok(gr1synth::check(spec, &options)?.realizable) };
+    let Some(controller) = gr1synth::synthesize(spec, &options)?.controller else {
+        return Ok(false);
+    };
+    let bytes = controller.write(format, &options.limits)?;
+    match target {
+        Some(target) => files::write_all(&[(target, bytes)])?,
+        None => console::print(bytes)?,
+    }
+    Ok(true)
+}
