@@ -2,4 +2,6 @@
 
 mod games;
 mod language;
+mod oracle;
 mod peers;
+mod properties;

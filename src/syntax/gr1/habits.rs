@@ -7,6 +7,8 @@ use crate::syntax::suggest::did_you_mean;
 pub(super) const TYPES: &str =
     "a type is `bool`, a range such as `0..7`, or names such as `{idle, busy}`";
 const PROPERTIES: [&str; 4] = ["initially", "always", "transition", "whenever"];
+/// How many tokens after an error may show what was meant.
+const LOOKAHEAD: usize = 100;
 const RESPONSE: &str = "write `whenever P eventually Q`, or `always eventually E`";
 const PERSISTENCE: &str = "GR(1) cannot say that something holds for ever from some step on";
 const NEXT: &str = "write the next value with a prime: `x'`, or `(a & b)'`";
@@ -55,10 +57,10 @@ pub(super) fn for_word(word: &str) -> Option<&'static str> {
 /// Improves `error`, which the parser gave for the declaration at `start..end` of `text`.
 pub(super) fn explain(mut error: Diagnostic, text: &str, start: usize, end: usize) -> Diagnostic {
     let at = error.span.map_or(start, |span| span.start as usize);
-    let tokens: Vec<(usize, &str)> =
-        LEXICON.tokens(&text[start..end]).map(|(at, word)| (start + at, word)).collect();
+    let tokens = || LEXICON.tokens(&text[start..end]).map(|(at, word)| (start + at, word));
+    let place = tokens().take_while(|&(start, _)| start < at).count();
+    let tokens: Vec<(usize, &str)> = tokens().take(place + LOOKAHEAD).collect();
     let words: Vec<&str> = tokens.iter().map(|&(_, word)| word).collect();
-    let place = tokens.partition_point(|&(start, _)| start < at);
     let span = |k: usize| {
         let (at, word) = tokens[k.min(tokens.len() - 1)];
         Span::new(0, at, at + word.len())

@@ -4,6 +4,8 @@ mod encodings;
 mod errors;
 mod limits;
 mod meaning;
+mod mutations;
+mod shipped;
 mod writer;
 
 use gr1synth::{Error, Language, Limits, ReadOptions, Spec};
