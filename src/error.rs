@@ -35,6 +35,16 @@ pub enum Limit {
 }
 
 impl Error {
+    /// The message in one line, without its source line or its help.
+    pub fn headline(&self) -> String {
+        match self {
+            Self::Invalid(errors) => {
+                errors.messages().map(|(message, _)| message).collect::<Vec<_>>().join("; ")
+            }
+            other => other.to_string(),
+        }
+    }
+
     /// Bad input that has no place in a source file.
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self::Invalid(Diagnostics::plain(message))

@@ -111,7 +111,7 @@ impl<'a> Runner<'a> {
 
     /// A legal move for the caller, drawn at random, or `None` if there is none.
     pub fn random_move(&self, dice: &mut Dice) -> Result<Option<Vec<Value>>> {
-        let steps: Vec<&[i64]> = self.history.iter().map(|(step, ..)| &step[..]).collect();
+        let before = self.history.last().map(|(step, past, _)| (past, &step[..]));
         let starts = self
             .history
             .is_empty()
@@ -119,7 +119,7 @@ impl<'a> Runner<'a> {
             .filter(|_| self.spec.init != Init::Respond);
         let step = dice.legal.pick(
             self.side,
-            &steps,
+            before,
             self.opening().as_deref(),
             starts,
             &mut dice.random,
@@ -137,12 +137,10 @@ impl<'a> Runner<'a> {
         };
         let before = self.history.last().map(|(step, past, _)| (past, &step[..]));
         let (broken, past) = self.evaluator.judge(before, &step);
-        // With no answer the other side's values are arbitrary, so only constraints that ignore them can be named.
-        let is_certain = later.is_some()
-            || given
-            || self.side == Side::Env && !self.history.is_empty()
-            || self.spec.init == Init::Respond && (self.side == Side::Env || !self.spec.moore)
-            || self.side == Side::Sys && !self.spec.moore && !self.history.is_empty();
+        // With no answer the other side's values are arbitrary, which matters if this side's rules can read them.
+        let is_whole = self.history.is_empty() && self.spec.init != Init::Respond;
+        let is_certain =
+            later.is_some() || given || !is_whole && (self.side == Side::Env || !self.spec.moore);
         let ours = broken.iter().filter(|&&index| {
             (given || self.spec.constraints[index].side == self.side) && is_certain
         });
@@ -151,7 +149,7 @@ impl<'a> Runner<'a> {
             _ if !named.is_empty() => {
                 Err(Error::invalid(format!("that breaks {}", named.join(" and "))))
             }
-            None if self.history.is_empty() && self.spec.init != Init::Respond => {
+            None if is_whole => {
                 Err(Error::invalid("the other side has no start with these values"))
             }
             None if self.side == Side::Sys => {

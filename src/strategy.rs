@@ -9,12 +9,10 @@ use crate::emit::{self, Format};
 use crate::encode::{Arena, Netlist, with_arena};
 use crate::error::{Error, Result, unless_too_large};
 use crate::limits::{Limits, on_deep_stack};
-use crate::product::{compile, unfold};
+use crate::product::{LISTING_BUDGET, compile, unfold};
 use crate::spec::{Init, Side, Spec};
 use crate::verify::{self, Conduct, Violation, vouch};
 
-/// The work that listing a circuit's states may take when they are asked for: some ten seconds.
-const UNFOLDING_BUDGET: u64 = 400_000_000;
 /// A machine with up to this many states may make a smaller circuit than the one that it came from.
 const FEW_STATES: usize = 64;
 
@@ -144,7 +142,7 @@ impl Controller {
         if self.machine.get().is_none() {
             limits.report(|| "listing the controller's states".into());
             with_arena(&self.spec, self.order(), limits, |arena| {
-                self.unfold(arena, UNFOLDING_BUDGET)
+                self.unfold(arena, LISTING_BUDGET)
             })?;
         }
         let message = "the controller has too many states to list; write it as a circuit (.aig, .v, .h, .py, .rs or .html)";

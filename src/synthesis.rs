@@ -4,13 +4,13 @@ use crate::controller::Logic;
 use crate::encode::{Arena, Conditions, Netlist, with_arena};
 use crate::engine::{Found, Outcome, Solver, race};
 use crate::error::Result;
-use crate::explain::{Warning, quick_warnings};
+use crate::explain::{Explanation, Warning, quick_warnings};
 use crate::game::Game;
 use crate::limits::{Limits, on_deep_stack};
 use crate::options::{Options, Stats};
 use crate::product::Product;
 use crate::spec::{Side, Spec};
-use crate::strategy::Controller;
+use crate::strategy::{Controller, Counterstrategy};
 use crate::verify::{check_certificate, vouch};
 
 /// The answer of [`check`].
@@ -37,14 +37,14 @@ pub struct Synthesis {
 
 /// Decides whether a controller exists, as fast as it can.
 pub fn check(spec: &Spec, options: &Options) -> Result<Decision> {
-    solve(spec, options, None, |_, outcome, stats| {
+    solve(spec, options, Goal::Verdict, |_, outcome, stats| {
         Ok(Decision { realizable: outcome.is_realizable, stats })
     })
 }
 
 /// Builds a controller, if one exists, and verifies it.
 pub fn synthesize(spec: &Spec, options: &Options) -> Result<Synthesis> {
-    solve(spec, options, Some(Side::Sys), |arena, outcome, mut stats| {
+    solve(spec, options, Goal::Strategy(Side::Sys), |arena, outcome, mut stats| {
         // Extras may cost a fraction of what the answer did, and a few milliseconds in any case.
         let budget = 500_000 + arena.manager.work() / 8;
         let (controller, conduct) = match outcome.found {
@@ -76,6 +76,24 @@ pub fn synthesize(spec: &Spec, options: &Options) -> Result<Synthesis> {
     })
 }
 
+/// Says why a specification is unrealizable, and what is suspect in it. If a time or memory limit comes
+/// after the verdict, the answer holds what was found until then.
+pub fn explain(spec: &Spec, options: &Options) -> Result<Explanation> {
+    solve(spec, options, Goal::Explanation, |arena, outcome, stats| {
+        crate::explain::explain(arena, options, outcome.is_realizable, stats)
+    })
+}
+
+/// Builds the environment's winning strategy, if the specification is unrealizable, and verifies it.
+pub fn counterstrategy(spec: &Spec, options: &Options) -> Result<Option<Counterstrategy>> {
+    solve(spec, options, Goal::Strategy(Side::Env), |arena, outcome, _| {
+        let Some(Found::Draft(draft)) = outcome.found else { return Ok(None) };
+        let machine = draft.finish(spec, &arena.netlist.bits_of)?;
+        vouch(&arena.renewed(&options.limits), Logic::Machine(&machine))?;
+        Ok(Some(Counterstrategy { spec: spec.clone(), machine }))
+    })
+}
+
 /// The reachable game of a specification, as the explicit engine builds it.
 ///
 /// Vertex 0 is the start, and player 1 is the controller. Steps with the same moves share a vertex,
@@ -86,18 +104,26 @@ pub fn game_of(spec: &Spec, limits: &Limits) -> Result<Game> {
     })
 }
 
+#[derive(Clone, Copy)]
+enum Goal {
+    Verdict,
+    Explanation,
+    Strategy(Side),
+}
+
 /// Solves a specification, and hands the outcome to `then` on the thread that found it.
-pub(crate) fn solve<T: Send>(
+fn solve<T: Send>(
     spec: &Spec,
     options: &Options,
-    wanted: Option<Side>,
+    goal: Goal,
     then: impl Fn(&Arena, Outcome, Stats) -> Result<T> + Sync,
 ) -> Result<T> {
     on_deep_stack(|| {
         let mut stats = Stats::default();
         let netlist = stats.time("encode", || Netlist::new(spec, &options.limits))?;
         stats.size("bits", netlist.bits.len());
-        race(spec, &netlist, options, wanted.is_some(), |arena, on_verdict| {
+        let wanted = if let Goal::Strategy(side) = goal { Some(side) } else { None };
+        race(spec, &netlist, options, !matches!(goal, Goal::Verdict), |arena, on_verdict| {
             let mut solver =
                 Solver { stats: stats.clone(), on_verdict, ..Solver::new(arena, options, wanted) };
             let conditions = solver.stats.time("encode", || Conditions::new(arena))?;

@@ -9,7 +9,9 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use gr1synth::game::Algorithm;
 use gr1synth::{Engine, Init, Language, Limits, Options, ReadOptions, Spec};
 
-use super::{check, convert, example, files, guard, manual, stand_in, synth, verify};
+use super::{
+    check, convert, example, explain, files, guard, manual, simulate, stand_in, synth, verify,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,6 +42,10 @@ pub(super) enum Command {
     Synth(synth::Synth),
     /// Only decide whether a controller exists
     Check(check::Check),
+    /// Say why no controller exists, or what is suspect where one does
+    Explain(explain::Explain),
+    /// Play against the controller or the counterstrategy: at a prompt, on a trace, or at random
+    Simulate(simulate::Simulate),
     /// Check a saved controller or counterstrategy against a specification
     Verify(verify::Verify),
     /// Write a specification in another language, or as a game graph

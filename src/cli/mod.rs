@@ -5,13 +5,16 @@ mod check;
 mod console;
 mod convert;
 mod example;
+mod explain;
 mod files;
 mod gr1c;
 mod graphviz;
 mod guard;
 mod manual;
 mod outputs;
+mod prompt;
 mod report;
+mod simulate;
 mod slugs;
 mod stand_in;
 mod synth;
@@ -49,6 +52,8 @@ pub(crate) fn run() -> ExitCode {
     let outcome = match args::parse(stand_in::name_the_role(std::env::args_os().collect())) {
         Command::Synth(args) => synth::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Simulate(args) => simulate::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Gr1c(words) => return gr1c::run(&words),

@@ -48,6 +48,10 @@ impl ReportArgs {
 }
 
 impl Report<'_> {
+    pub(super) fn is_json(&self) -> bool {
+        self.args.json
+    }
+
     /// The first line.
     pub(super) fn verdict(&mut self, verdict: &str) {
         self.lines.insert(0, verdict.into());
@@ -76,7 +80,7 @@ impl Report<'_> {
             sizes.iter().map(|&(plural, count)| counted(count, plural)).collect();
         self.line(format!("{name}: {}", shown.join(", ")));
         self.field(
-            name,
+            name.trim_start_matches("verified "),
             Map::from_iter(sizes.iter().map(|&(plural, count)| (plural.into(), count.into()))),
         );
     }

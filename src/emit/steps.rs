@@ -126,7 +126,7 @@ impl Unfolder<'_> {
                         })
                     });
                 }
-                found.push((arena.next_step(&valuation), (bits, transition.to)));
+                found.push((arena.step(&valuation, Var::next), (bits, transition.to)));
                 self.edges += 1;
                 self.check_size(found.len())?;
                 if before.is_none() && arena.spec.init == Init::Any {

@@ -139,12 +139,9 @@ impl<'a> Arena<'a> {
             + bits.fold(0, |offset, k| 2 * offset + i64::from(bit(k)))
     }
 
-    /// The step that a valuation's next values stand for.
-    pub(crate) fn next_step(&self, valuation: &[bool]) -> Vec<i64> {
-        self.spec
-            .var_ids()
-            .map(|var| self.value(var, |bit| valuation[Var::next(bit).index()]))
-            .collect()
+    /// The step that a valuation's values now, or its next values, stand for.
+    pub(crate) fn step(&self, valuation: &[bool], when: fn(usize) -> Var) -> Vec<i64> {
+        self.spec.var_ids().map(|var| self.value(var, |bit| valuation[when(bit).index()])).collect()
     }
 
     /// The valuation in which everything is false.

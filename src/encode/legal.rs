@@ -1,12 +1,12 @@
 //! Draws legal moves at a point of a play, without trying valuations.
 
-use super::{Arena, Netlist, Role, When, diagrams};
+use super::{Arena, Netlist, When, diagrams};
 use crate::bdd::{Bdd, Upkeep, Var};
 use crate::controller::Logic;
 use crate::error::Result;
 use crate::gates::{Gates, Lit};
 use crate::limits::{Limits, on_deep_stack};
-use crate::spec::{Init, Side, Spec};
+use crate::spec::{Init, Past, Side, Spec};
 
 #[derive(Debug)]
 pub(crate) struct Legal {
@@ -14,34 +14,32 @@ pub(crate) struct Legal {
     netlist: Netlist,
     order: Vec<usize>,
     limits: Limits,
-    /// The steps that were last seen, each with the values of all its bits.
-    seen: Vec<(Vec<i64>, Vec<bool>)>,
 }
 
 impl Legal {
     pub(crate) fn new(spec: &Spec, netlist: Netlist, limits: &Limits) -> Self {
         let order = super::initial_order(spec, &netlist, super::Layout::Forward);
-        Self { spec: spec.clone(), netlist, order, limits: limits.clone(), seen: Vec::new() }
+        Self { spec: spec.clone(), netlist, order, limits: limits.clone() }
     }
 
-    /// A step after `steps` in which the move of `side` is legal. `opening` holds the other side's move, if
+    /// A step after `before` in which the move of `side` is legal. `opening` holds the other side's move, if
     /// that came first. A first step must also be one of those that `starts` can make.
     pub(crate) fn pick(
-        &mut self,
+        &self,
         side: Side,
-        steps: &[&[i64]],
+        before: Option<(&Past, &[i64])>,
         opening: Option<&[i64]>,
         starts: Option<Logic>,
         random: &mut fastrand::Rng,
     ) -> Result<Option<Vec<i64>>> {
         self.limits.check()?;
-        self.follow(steps);
+        let before = before.map(|before| self.bits(before));
         let mut job = || {
             let arena =
                 Arena::new(&self.spec, &self.netlist, &self.order, Upkeep::usual(), &self.limits);
-            let [env, sys] = self.rules(&arena)?;
+            let [env, sys] = self.rules(&arena, before.as_deref())?;
             let mut legal = match side {
-                _ if steps.is_empty() && self.spec.init != Init::Respond => env.and(&sys)?,
+                _ if before.is_none() && self.spec.init != Init::Respond => env.and(&sys)?,
                 Side::Env => env,
                 Side::Sys if self.spec.moore => env
                     .implies_for_all(&sys, arena.moves_of(Side::Env))?
@@ -58,53 +56,34 @@ impl Legal {
             }
             Ok(legal
                 .pick(arena.blank().iter().map(|_| random.bool()).collect())
-                .map(|valuation| arena.next_step(&valuation)))
+                .map(|valuation| arena.step(&valuation, Var::next)))
         };
         // Starting a thread costs more than a small step does.
         if self.order.len() > 500 { on_deep_stack(job) } else { job() }
     }
 
-    /// Brings `seen` up to `steps`, which differ from the last call's at their end only, if they share it.
-    fn follow(&mut self, steps: &[&[i64]]) {
-        let shared =
-            self.seen.iter().zip(steps).take_while(|((ours, _), theirs)| ours == *theirs).count();
-        self.seen.truncate(shared);
-        for step in &steps[shared..] {
-            let mut bits = vec![false; self.netlist.bits.len()];
-            for ((variable, range), value) in
-                self.spec.variables.iter().zip(&self.netlist.bits_of).zip(*step)
-            {
-                range.clone().enumerate().for_each(|(k, bit)| {
-                    bits[bit] = (value - variable.domain.bounds().0) >> k & 1 == 1
-                });
-            }
-            if let Some((_, before)) = self.seen.last() {
-                let mut values = vec![false; self.netlist.gates.len()];
-                for (index, bit) in self.netlist.bits.iter().enumerate() {
-                    (values[bit.now.node()], values[bit.next.node()]) =
-                        (before[index], bits[index]);
-                }
-                self.netlist.gates.simulate(&mut values);
-                for (value, bit) in bits.iter_mut().zip(&self.netlist.bits) {
-                    if let Role::Monitor(update) = bit.role {
-                        *value = update.value(&values);
-                    }
-                }
-            }
-            self.seen.push((step.to_vec(), bits));
+    /// The bits of a step with its past. The monitors that no safety rule reads stay false.
+    fn bits(&self, (past, step): (&Past, &[i64])) -> Vec<bool> {
+        let mut bits = vec![false; self.netlist.bits.len()];
+        for ((variable, range), value) in
+            self.spec.variables.iter().zip(&self.netlist.bits_of).zip(step)
+        {
+            range.clone().enumerate().for_each(|(k, bit)| {
+                bits[bit] = (value - variable.domain.bounds().0) >> k & 1 == 1
+            });
         }
+        self.netlist.pasts.iter().for_each(|&(bit, e)| bits[bit] = past.held(e));
+        bits
     }
 
     /// What each side owes in the coming step. The last step is folded into the gates first, so the
     /// diagrams are small however large the whole relation is.
-    fn rules(&self, arena: &Arena) -> Result<[Bdd; 2]> {
-        let (netlist, before) = (&self.netlist, self.seen.last());
+    fn rules(&self, arena: &Arena, before: Option<&[bool]>) -> Result<[Bdd; 2]> {
+        let netlist = &self.netlist;
         let mut gates = Gates::default();
         let coming = gates.signals(netlist.bits.len());
         let signals = netlist.bits.iter().enumerate().flat_map(|(index, bit)| match before {
-            Some((_, before)) => {
-                [(bit.now, Lit::constant(before[index])), (bit.next, coming[index])]
-            }
+            Some(before) => [(bit.now, Lit::constant(before[index])), (bit.next, coming[index])],
             None => [(bit.now, if arena.is_hidden(index) { Lit::FALSE } else { coming[index] }); 2],
         });
         let rules: Vec<_> = netlist

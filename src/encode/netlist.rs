@@ -54,6 +54,10 @@ pub(crate) struct Netlist {
     /// Where each variable's bits are, lowest first. They hold its distance from its least value.
     pub(crate) bits_of: Vec<Range<usize>>,
     pub(crate) rules: Vec<Rule>,
+    /// The monitors of past operators, each with its expression.
+    pub(crate) pasts: Vec<(usize, ExprId)>,
+    /// The constraints that are implications or responses, by index, each with its premise.
+    pub(crate) premises: Vec<(usize, Lit)>,
 }
 
 impl Netlist {
@@ -83,7 +87,8 @@ impl Netlist {
             Blaster { spec, exprs: &exprs, netlist, lits, words: FxHashMap::default() };
         spec.var_ids().for_each(|var| blaster.declare(var));
         let mut meter = limits.meter();
-        for e in exprs.cone(wanted.iter().map(|&(_, _, e)| e)) {
+        let blasted = exprs.cone(wanted.iter().map(|&(_, _, e)| e));
+        for &e in &blasted {
             let before = blaster.netlist.gates.len();
             blaster.blast(e);
             meter.tick((1 + blaster.netlist.gates.len() - before) as u64)?;
@@ -97,6 +102,19 @@ impl Netlist {
             }
             let side = spec.constraints[index].side;
             netlist.rules.push(Rule { constraint: Some(index), side, when, holds });
+        }
+        for (index, constraint) in spec.constraints.iter().enumerate() {
+            let premise = match constraint.property {
+                Property::Initially(_) => None,
+                Property::Response(trigger, _) => {
+                    Some(trigger).filter(|trigger| blasted.binary_search(trigger).is_ok())
+                }
+                property => property
+                    .exprs()
+                    .find(|&e| exprs.op(e) == Op::Implies)
+                    .map(|e| exprs.operands(e)[0]),
+            };
+            netlist.premises.extend(premise.map(|premise| (index, lits[premise.index()])));
         }
         Ok(netlist)
     }
@@ -157,6 +175,9 @@ impl Blaster<'_> {
 
     fn blast(&mut self, e: ExprId) {
         if self.exprs.is_bool(e) {
+            if matches!(self.exprs.op(e), Op::Prev | Op::Since) {
+                self.netlist.pasts.push((self.netlist.bits.len(), e));
+            }
             self.lits[e.index()] = self.boolean(e);
         } else {
             let word = self.number(e).within(self.exprs.range(e));

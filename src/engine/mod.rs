@@ -8,10 +8,10 @@ pub(crate) use race::race;
 use crate::bdd::Bdd;
 use crate::controller::{Certificate, Circuit, Draft};
 use crate::encode::{Arena, Conditions};
-use crate::error::{Result, unless_too_large};
+use crate::error::{Error, Result, unless_too_large};
 use crate::game::Vertex;
 use crate::options::{Engine, Options, Stats};
-use crate::product::{Product, draft_of_moves, player};
+use crate::product::{LISTING_BUDGET, Product, draft_of_moves, player};
 use crate::spec::Side;
 use crate::symbolic::{self, Dynamics, Fixpoint};
 use rival::Rival;
@@ -93,14 +93,9 @@ impl<'a> Solver<'a> {
         let found = match whole {
             Some(whole) if !is_realizable => Some(self.stats.time("extract", || {
                 let moves = symbolic::counterstrategy(arena, &fixpoint, whole.moves(arena)?)?;
-                draft_of_moves(
-                    arena,
-                    Side::Env,
-                    arena.spec.opener(),
-                    moves,
-                    &arena.manager.limits(),
-                )
-                .map(Found::Draft)
+                let limits = arena.manager.limits().with_budget(LISTING_BUDGET);
+                let draft = unless_too_large(draft_of_moves(arena, Side::Env, arena.spec.opener(), moves, &limits))?;
+                draft.map(Found::Draft).ok_or_else(|| Error::too_large("the counterstrategy has too many states to list; try a smaller instance, or only the core's guarantees"))
             })?),
             _ if is_realizable && self.wanted == Some(Side::Sys) => {
                 let (circuit, certificate) =

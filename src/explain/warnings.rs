@@ -6,7 +6,7 @@ use std::fmt;
 use codespan_reporting::diagnostic::Severity;
 
 use crate::diagnostic::{Diagnostic, Span};
-use crate::encode::{Arena, Rules};
+use crate::encode::{Arena, Conditions, Rules};
 use crate::error::{Result, unless_too_large};
 use crate::spec::{Op, Side, Spec};
 use crate::verify::{Conduct, Graph};
@@ -84,7 +84,7 @@ pub(crate) fn quick_warnings(
     budget: u64,
 ) -> Result<Vec<Warning>> {
     let mut warnings = Vec::new();
-    // A fair run shows that the assumptions can be met. So does a loss, but for one at the start.
+    // A fair run shows that the assumptions can be met.
     if conduct != Some(Conduct::Fair) {
         let arena = arena.renewed(&arena.manager.limits());
         let found = unless_too_large(arena.manager.within(budget, || hollow(&arena, conduct)))?;
@@ -131,14 +131,17 @@ fn hollow(arena: &Arena, conduct: Option<Conduct>) -> Result<Option<Warning>> {
 }
 
 /// Whether some run, with any outputs, meets the assumptions with these indices.
-pub(super) fn can_be_met(arena: &Arena, rules: &Rules, kept: &[usize]) -> Result<bool> {
-    let conditions = rules.clone().select(arena, |index| kept.binary_search(&index).is_ok())?;
+fn can_be_met(arena: &Arena, rules: &Rules, kept: &[usize]) -> Result<bool> {
+    has_fair_run(arena, &rules.clone().select(arena, |index| kept.binary_search(&index).is_ok())?)
+}
+
+/// Whether some run meets the conditions of both sides.
+pub(super) fn has_fair_run(arena: &Arena, conditions: &Conditions) -> Result<bool> {
     let graph = Graph::new(arena, conditions.later_turn(arena)?.allowed()?);
     let recurring =
         [&conditions[Side::Env].recurring[..], &conditions[Side::Sys].recurring].concat();
-    graph
-        .fair(&arena.manager.constant(true), &recurring)?
-        .meets(&conditions.first_turn(arena)?.allowed()?.unprimed()?)
+    let fair = graph.fair(&arena.manager.constant(true), &recurring)?;
+    fair.meets(&conditions.first_turn(arena)?.allowed()?.unprimed()?)
 }
 
 fn cheat(spec: &Spec, conduct: Conduct, blamed: &[usize]) -> Warning {

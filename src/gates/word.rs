@@ -43,6 +43,12 @@ impl Word {
         }
     }
 
+    /// The bits of a port that holds `min..=max`, with a sign bit only if `min` is negative.
+    pub(crate) fn port_width((min, max): (i64, i64)) -> usize {
+        (Self::constant(min).width().max(Self::constant(max).width()) - usize::from(min >= 0))
+            .max(1)
+    }
+
     fn width(&self) -> usize {
         self.0.len()
     }

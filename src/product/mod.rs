@@ -11,3 +11,6 @@ pub(crate) use build::{Builder, Product, player};
 pub(crate) use compile::compile;
 pub(crate) use draft::draft_of_moves;
 pub(crate) use unfold::unfold;
+
+/// The work that listing the states of a symbolic strategy may take: some ten seconds.
+pub(crate) const LISTING_BUDGET: u64 = 400_000_000;

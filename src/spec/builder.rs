@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 
 #[derive(Debug, Default)]
 pub(crate) struct SpecBuilder {
+    pub(crate) language: super::Language,
     pub(crate) sources: Sources,
     pub(crate) exprs: Exprs,
     pub(crate) variables: Vec<Variable>,
@@ -100,6 +101,7 @@ impl SpecBuilder {
             exprs: Arc::new(self.exprs),
             constraints: self.constraints.into(),
             constant_comparisons: constant.collect(),
+            language: self.language,
             init,
             moore,
         })

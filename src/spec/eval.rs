@@ -8,7 +8,7 @@ pub(crate) struct Past(Vec<ExprId>);
 
 impl Past {
     /// Whether the operand of a `prev`, or a `since` itself, held one step ago.
-    fn held(&self, e: ExprId) -> bool {
+    pub(crate) fn held(&self, e: ExprId) -> bool {
         self.0.binary_search(&e).is_ok()
     }
 }

@@ -17,6 +17,23 @@ pub use variable::{Domain, Side, Value, Variable};
 
 use crate::diagnostic::{Sources, Span};
 
+/// A language in which specifications are written.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// Our own, `.gr1`.
+    #[default]
+    Gr1,
+    /// Spectra, `.spectra`.
+    Spectra,
+    /// Slugs' prefix format, `.slugsin`.
+    Slugsin,
+    /// Slugs' infix format, `.structuredslugs`.
+    StructuredSlugs,
+    /// gr1c's format, `.spc`.
+    Gr1c,
+}
+
 /// Who picks the first step.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -82,6 +99,7 @@ pub struct Spec {
     pub(crate) constraints: Arc<[Constraint]>,
     /// Comparisons that the ranges decide wherever they are used, with their value.
     pub(crate) constant_comparisons: Arc<[(Span, bool)]>,
+    pub(crate) language: Language,
     pub(crate) init: Init,
     pub(crate) moore: bool,
 }

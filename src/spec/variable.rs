@@ -75,6 +75,11 @@ impl fmt::Display for Value {
 }
 
 impl Domain {
+    /// Its first value: false, the least integer, or the first name.
+    pub fn least(&self) -> Value {
+        self.value(self.bounds().0)
+    }
+
     /// The least and the greatest number.
     pub(crate) fn bounds(&self) -> (i64, i64) {
         match self {

@@ -29,6 +29,8 @@ pub(crate) struct Fixpoint<'a> {
     /// With their indices among the recurring assumptions.
     pub(super) assumptions: Vec<(usize, Bdd)>,
     keeps_layers: bool,
+    /// If set, the question is whether any of these steps wins, and not whether the start does.
+    pub(crate) somewhere: Option<Bdd>,
     /// The predecessors computed so far.
     pub(crate) pres: u64,
 }
@@ -49,7 +51,16 @@ impl<'a> Fixpoint<'a> {
         }
         let assumptions = strongest(&conditions[Side::Env].recurring)?;
         let first = conditions.first_turn(arena)?;
-        Ok(Self { arena, dynamics, first, goals, assumptions, keeps_layers, pres: 0 })
+        Ok(Self {
+            arena,
+            dynamics,
+            first,
+            goals,
+            assumptions,
+            keeps_layers,
+            somewhere: None,
+            pres: 0,
+        })
     }
 
     /// Solves the game, from a superset `z` of the winning region. Stops once the start is lost.
@@ -64,7 +75,11 @@ impl<'a> Fixpoint<'a> {
         for j in (0..pursuits.len()).cycle() {
             if settled == 0 {
                 for depth in 0.. {
-                    if !self.first.starts_within(self.arena, &z)? {
+                    let may_win = match &self.somewhere {
+                        Some(steps) => steps.meets(&z)?,
+                        None => self.first.starts_within(self.arena, &z)?,
+                    };
+                    if !may_win {
                         return Ok(Some(Solution {
                             is_realizable: false,
                             winning: z,

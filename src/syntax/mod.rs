@@ -12,6 +12,11 @@ mod slugsin;
 mod spectra;
 mod structuredslugs;
 mod suggest;
+mod suggestion;
+
+pub(crate) use suggestion::{Atom, Suggestion};
+
+pub use crate::spec::Language;
 
 use std::path::Path;
 
@@ -24,22 +29,6 @@ use crate::text;
 
 /// The largest file that holds a specification or a part of one.
 const MAX_BYTES: usize = 128 << 20;
-
-/// A language in which specifications are written.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Language {
-    /// Our own, `.gr1`.
-    Gr1,
-    /// Spectra, `.spectra`.
-    Spectra,
-    /// Slugs' prefix format, `.slugsin`.
-    Slugsin,
-    /// Slugs' infix format, `.structuredslugs`.
-    StructuredSlugs,
-    /// gr1c's format, `.spc`.
-    Gr1c,
-}
 
 impl Language {
     /// The language that an extension or a `--from` word names, in any case, such as `spc`.
@@ -122,6 +111,7 @@ impl Spec {
         let named = options.language.or_else(|| Language::from_path(name));
         let language = named.unwrap_or_else(|| Language::from_content(&text));
         let mut builder = SpecBuilder::default();
+        builder.language = language;
         builder.sources.add(name, text.into());
         on_deep_stack(|| {
             match language {

@@ -57,15 +57,11 @@ impl fmt::Display for Violation {
 impl Fault {
     pub(super) fn describe(self, arena: &Arena, side: Side) -> Violation {
         let spec = arena.spec;
-        let step_of = |vertex: &Vec<bool>| {
-            spec.var_ids()
-                .map(|var| arena.value(var, |bit| vertex[Var::now(bit).index()]))
-                .collect()
-        };
+        let step_of = |vertex: &Vec<bool>| arena.step(vertex, Var::now);
         let last = self
             .last
             .filter(|_| !matches!(self.flaw, Flaw::NoStart))
-            .map(|last| arena.next_step(&last));
+            .map(|last| arena.step(&last, Var::next));
         let steps: Vec<Vec<i64>> = self.path.iter().map(step_of).chain(last).collect();
         let (who, theirs) = match side {
             Side::Sys => ("controller", "inputs"),

@@ -44,7 +44,7 @@ pub(super) fn replay(
             (before, memory) = (None, Memory::Blank);
             continue;
         };
-        let mut step = arena.next_step(&picked);
+        let mut step = arena.step(&picked, Var::next);
         let given = before.is_none()
             && spec.init != Init::Respond
             && (spec.init == Init::All || matches!(logic, Logic::Machine(_)));

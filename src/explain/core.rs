@@ -1,0 +1,76 @@
+//! A minimal set of guarantees that is unrealizable under all assumptions.
+
+use super::Failure;
+use super::oracle::Oracle;
+use super::shrink::{shrink, union};
+use crate::bdd::Bdd;
+use crate::error::Result;
+use crate::spec::{Init, Side};
+
+/// Prefers the simplest kind of failure: the start, then safety, then liveness.
+/// `on_smaller` hears of each smaller set that is known to be unrealizable.
+pub(super) fn core(oracle: &Oracle, on_smaller: &mut dyn FnMut(&[usize])) -> Result<Vec<usize>> {
+    let spec = oracle.arena.spec;
+    let mut guarantees = spec.duties(Side::Sys);
+    if has_no_start(oracle, &guarantees)? {
+        guarantees = shrink(guarantees, &mut |kept| has_no_start(oracle, kept))?;
+        if spec.init == Init::All {
+            return Ok(guarantees);
+        }
+    }
+    let mut smallest = guarantees.len();
+    // Fewer guarantees win from more steps, so the region of a subset bounds that of the set.
+    let mut won: Vec<(Vec<usize>, Option<Bdd>)> = Vec::new();
+    let mut is_unrealizable = |kept: &[usize]| {
+        oracle
+            .arena
+            .manager
+            .limits()
+            .report(|| format!("shrinking the core: {smallest} guarantees"));
+        let is_subset =
+            |a: &[usize], b: &[usize]| a.iter().all(|index| b.binary_search(index).is_ok());
+        if won.iter().any(|(other, _)| is_subset(kept, other)) {
+            return Ok(false);
+        }
+        let within = won
+            .iter()
+            .filter(|(other, _)| is_subset(other, kept))
+            .max_by_key(|(other, _)| other.len());
+        let outcome = oracle.solve(
+            oracle.with_guarantees(kept)?,
+            within.and_then(|(_, winning)| winning.clone()),
+        )?;
+        if outcome.is_realizable {
+            won.push((kept.to_vec(), outcome.winning));
+        } else if kept.len() < smallest {
+            smallest = kept.len();
+            on_smaller(kept);
+        }
+        Ok(!outcome.is_realizable)
+    };
+    // Each goal multiplies the cost of a test, so the goals are shrunk first.
+    let (goals, safety): (Vec<usize>, Vec<usize>) =
+        guarantees.iter().partition(|&&index| spec.constraints[index].property.is_liveness());
+    let goals = shrink(goals, &mut |kept| is_unrealizable(&union(&safety, kept)))?;
+    let safety = shrink(safety, &mut |kept| is_unrealizable(&union(&goals, kept)))?;
+    Ok(union(&goals, &safety))
+}
+
+pub(super) fn failure(oracle: &Oracle, core: &[usize]) -> Result<Failure> {
+    Ok(if has_no_start(oracle, core)? {
+        Failure::NoStart
+    } else if core.iter().any(|&index| oracle.arena.spec.constraints[index].property.is_liveness())
+    {
+        Failure::Liveness
+    } else {
+        Failure::Safety { steps: None }
+    })
+}
+
+fn has_no_start(oracle: &Oracle, kept: &[usize]) -> Result<bool> {
+    let arena = oracle.arena;
+    Ok(!oracle
+        .with_guarantees(kept)?
+        .first_turn(arena)?
+        .starts_within(arena, &arena.manager.constant(true))?)
+}

@@ -1,0 +1,110 @@
+//! Constraints that say nothing: implied guarantees, premises that never hold, needless assumptions.
+
+use super::Warning;
+use super::oracle::Oracle;
+use crate::bdd::Bdd;
+use crate::encode::When;
+use crate::error::Result;
+use crate::spec::Side;
+use crate::verify::Graph;
+
+/// Each guarantee is judged without those that were found implied before it, so they can all go together.
+pub(super) fn guarantees(oracle: &Oracle, warnings: &mut Vec<Warning>) -> Result<()> {
+    let (arena, spec) = (oracle.arena, oracle.arena.spec);
+    let whole = oracle.conditions(|_| true)?;
+    let (turn, started) =
+        (whole.later_turn(arena)?, whole.first_turn(arena)?.allowed()?.unprimed()?);
+    let graph = Graph::new(arena, turn.allowed()?);
+    let reachable = graph.reachable(&started)?;
+    let recurring = [&whole[Side::Env].recurring[..], &whole[Side::Sys].recurring].concat();
+    // Of a specification that no run meets, everything is vacuous.
+    if graph.fair(&reachable, &recurring)?.is_false() {
+        return Ok(());
+    }
+
+    let moves = turn.allowed()?.and(&reachable)?;
+    let mut dropped: Vec<usize> = Vec::new();
+    for index in spec.duties(Side::Sys).into_iter().rev() {
+        let premise = arena.netlist.premises.binary_search_by_key(&index, |&(index, _)| index).ok();
+        if let Some(position) = premise {
+            let premise = arena.diagrams(&[arena.netlist.premises[position].1])?.swap_remove(0);
+            let is_primed = premise.support().iter().any(|var| var.is_next());
+            if !premise.meets(if is_primed { &moves } else { &reachable })? {
+                let message = format!("the premise of {} never holds", spec.cite_duty(index));
+                warnings.push(Warning::about(
+                    spec,
+                    "vacuous-premise",
+                    &[index],
+                    message,
+                    "no run that meets the specification gets there",
+                ));
+                continue;
+            }
+        }
+        let conjuncts = |own: bool, when: When| {
+            let is_picked = |other: Option<usize>| {
+                if own {
+                    other == Some(index)
+                } else {
+                    other.is_none_or(|other| other != index && !dropped.contains(&other))
+                }
+            };
+            let picked = oracle
+                .rules
+                .conjuncts
+                .iter()
+                .filter(|(rule, _)| rule.when == when && is_picked(rule.constraint));
+            picked.map(|(_, holds)| holds.clone()).collect::<Vec<Bdd>>()
+        };
+        // The first violation comes from a step that the whole specification reaches.
+        let mut can_fail = false;
+        for (when, from) in
+            [(When::First, arena.manager.constant(true)), (When::Step, reachable.clone())]
+        {
+            let violations = from.without(&arena.manager.all(conjuncts(true, when))?)?;
+            can_fail = can_fail
+                || !conjuncts(false, when)
+                    .iter()
+                    .try_fold(violations, |left, other| left.and(other))?
+                    .is_false();
+        }
+        for goal in conjuncts(true, When::Recurring) {
+            can_fail |= !graph
+                .fair(&reachable.without(&goal)?, &conjuncts(false, When::Recurring))?
+                .is_false();
+        }
+        if !can_fail {
+            let message = format!(
+                "{} follows from the assumptions and the other guarantees",
+                spec.cite_duty(index)
+            );
+            warnings.push(Warning::about(
+                spec,
+                "implied-guarantee",
+                &[index],
+                message,
+                "it can go, unless it was meant to say more",
+            ));
+            dropped.push(index);
+        }
+    }
+    Ok(())
+}
+
+/// Each assumption is judged without those that were found needless before it, so they can all go together.
+pub(super) fn assumptions(oracle: &Oracle, warnings: &mut Vec<Warning>) -> Result<()> {
+    let spec = oracle.arena.spec;
+    let mut dropped: Vec<usize> = Vec::new();
+    for index in spec.duties(Side::Env) {
+        if oracle
+            .solve(oracle.conditions(|other| other != index && !dropped.contains(&other))?, None)?
+            .is_realizable
+        {
+            let message = format!("{} is not needed", spec.cite_duty(index));
+            let help = "the specification is realizable without it, and a controller that assumes less is more robust";
+            warnings.push(Warning::about(spec, "needless-assumption", &[index], message, help));
+            dropped.push(index);
+        }
+    }
+    Ok(())
+}
