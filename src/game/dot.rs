@@ -120,7 +120,11 @@ fn set_names(sets: impl Iterator<Item = (Player, usize)>) -> String {
 /// One line of the user's text, as Graphviz must get it to show it unchanged.
 fn literal(line: &str) -> String {
     let mut out = String::new();
-    for c in line.chars() {
+    for (count, c) in line.chars().enumerate() {
+        // Graphviz refuses a run of 16 KiB, and drops a line break that follows a backslash.
+        if count % 1000 == 999 {
+            out.push_str("\\\n");
+        }
         match c {
             '"' | '\\' => out.extend(['\\', c]),
             '&' => out.push_str("&amp;"),

@@ -124,7 +124,7 @@ fn dot_colours_the_regions_and_marks_the_moves() {
 #[test]
 #[ignore = "needs Graphviz's dot"]
 fn labels_stay_text_in_dot() {
-    let label = "a\"]; 9 [x=\"\\N &lt; <b>\u{7}\\".to_owned();
+    let label = "a\"]; 9 [x=\"\\N &lt; <b>\u{7}\\\n".to_owned() + &"i".repeat(17_000);
     let game = game(&[(1, &[0])], &[], &[]).with_labels(vec![label]).unwrap();
     let mut command = Command::new("dot");
     let mut dot =
