@@ -10,7 +10,8 @@ use gr1synth::game::Algorithm;
 use gr1synth::{Engine, Init, Language, Limits, Options, ReadOptions, Spec};
 
 use super::{
-    check, convert, example, explain, files, guard, manual, simulate, stand_in, synth, verify,
+    check, convert, example, explain, files, generate, guard, manual, simulate, solve, stand_in,
+    synth, verify,
 };
 
 const EXAMPLES: &str = "\
@@ -50,6 +51,10 @@ pub(super) enum Command {
     Verify(verify::Verify),
     /// Write a specification in another language, or as a game graph
     Convert(convert::Convert),
+    /// Solve a game graph: who wins where, and how
+    Solve(solve::Solve),
+    /// Write a random, worst-case or other game graph
+    Generate(generate::Generate),
     /// Stand in for gr1c, with its flags, exit codes and strategy JSON
     Gr1c(stand_in::Words),
     /// Stand in for Slugs, with its flags, verdict line and explicit strategies

@@ -7,6 +7,7 @@ mod convert;
 mod example;
 mod explain;
 mod files;
+mod generate;
 mod gr1c;
 mod graphviz;
 mod guard;
@@ -16,6 +17,7 @@ mod prompt;
 mod report;
 mod simulate;
 mod slugs;
+mod solve;
 mod stand_in;
 mod synth;
 mod verify;
@@ -56,6 +58,8 @@ pub(crate) fn run() -> ExitCode {
         Command::Simulate(args) => simulate::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Convert(args) => convert::run(&args),
+        Command::Solve(args) => solve::run(&args),
+        Command::Generate(args) => generate::run(&args),
         Command::Gr1c(words) => return gr1c::run(&words),
         Command::Slugs(words) => return slugs::run(&words),
         Command::Example(args) => example::run(&args),

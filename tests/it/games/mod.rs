@@ -1,6 +1,7 @@
-//! The game solver as a library.
+//! The game solver as a library and as commands.
 
 mod checker;
+mod commands;
 mod files;
 mod solvers;
 
