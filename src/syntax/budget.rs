@@ -11,8 +11,8 @@ pub(super) struct Budget(Meter);
 impl Budget {
     /// A step visits one operator or operand. These two bounds keep a refusal within a few seconds
     /// and 1 GiB.
-    const MAX_STEPS: u64 = 20_000_000;
-    const MAX_EXPRESSIONS: usize = 4_000_000;
+    const MAX_STEPS: u64 = 10_000_000;
+    const MAX_EXPRESSIONS: usize = 2_000_000;
     /// What one constraint counts as, for its name and its place in the list.
     pub(super) const CONSTRAINT: u64 = 20;
 
