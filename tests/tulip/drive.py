@@ -90,7 +90,9 @@ class StandIns(unittest.TestCase):
             sys_prog=['lamp = "green"'],
         )
         machine = synth.synthesize(lamp, solver="gr1c")
-        shown = {(step["blocked"], step["lamp"]) for *_, step in machine.edges(data=True)}
+        shown = {
+            (step["blocked"], step["lamp"]) for *_, step in machine.edges(data=True)
+        }
         self.assertIn((False, "green"), shown)
         self.assertEqual({colour for blocked, colour in shown if blocked}, {"red"})
 
