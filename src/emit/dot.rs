@@ -13,8 +13,10 @@ use crate::spec::{Domain, Side, Spec};
 
 /// A larger machine writes in each state the values that all arrows into it share.
 const MAX_PLAIN_STATES: usize = 6;
-/// Past this many arrows, `dot` takes minutes to place states in ranks.
-const MAX_RANKED_ARROWS: usize = 400;
+/// Past this many arrows, `dot` is told to cut its search for the best layout short.
+const MAX_POLISHED_ARROWS: usize = 80;
+/// Past this many, placing states in ranks is too slow even so.
+const MAX_RANKED_ARROWS: usize = 300;
 const LABEL_WIDTH: usize = 36;
 /// An arrow with more lines shows them only in its tooltip.
 const MAX_LABEL_LINES: usize = 12;
@@ -76,6 +78,10 @@ impl<'a> Drawing<'a> {
             }
         }
         (0..).zip(&machine.states).for_each(|(id, state)| agree(id, state.emit));
+        // The arrow from the start enters the initial state with no move at all.
+        if let (Moves::InTarget, Some(initial)) = (moves, machine.initial) {
+            shown[initial as usize].clear();
+        }
         Self { spec, machine, moves, shown, meter: limits.meter() }
     }
 
@@ -113,15 +119,13 @@ impl<'a> Drawing<'a> {
         let mut whole = graph.graph_attributes();
         set(&mut whole, &font("10", "#687088"));
         set(&mut whole, &[("label", &self.legend()), ("pad", "0.2")]);
-        let arrows = sources(self.machine).map(|(_, list)| by_target(list).len());
-        if arrows.sum::<usize>() > MAX_RANKED_ARROWS {
-            set(
-                &mut whole,
-                &[("layout", "sfdp"), ("overlap", "scale"), ("outputorder", "edgesfirst")],
-            );
-        } else if self.machine.states.len() <= MAX_PLAIN_STATES {
-            set(&mut whole, &[("rankdir", "LR"), ("nodesep", "0.4")]);
-        }
+        let arrows: usize = sources(self.machine).map(|(_, list)| by_target(list).len()).sum();
+        let layout: &[_] = match arrows {
+            0..=MAX_POLISHED_ARROWS => &[("nodesep", "0.45")],
+            _ if arrows <= MAX_RANKED_ARROWS => &[("nslimit", "2"), ("mclimit", "0.3")],
+            _ => &[("layout", "sfdp"), ("overlap", "scale"), ("outputorder", "edgesfirst")],
+        };
+        set(&mut whole, layout);
         drop(whole);
         let shape = if self.moves == Moves::OnArrows { "circle" } else { "box" };
         let mut nodes = graph.node_attributes();
@@ -186,7 +190,8 @@ impl<'a> Drawing<'a> {
             "" if self.moves == Moves::OnArrows && transition.emit.is_some() => {
                 format!("{when} / -")
             }
-            "" if when == "true" => return Vec::new(),
+            // A blank, since two arrows between the same states overlap unless both have a label.
+            "" if when == "true" => String::new(),
             "" => when.clone(),
             _ => format!("{when} / {rest}"),
         };
