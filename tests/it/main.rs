@@ -1,5 +1,6 @@
 //! Tests through the library and the binary, in one crate so that they link once.
 
+mod emit;
 mod games;
 mod language;
 mod oracle;

@@ -18,6 +18,7 @@ let edited = /** @type {Values} */ (run.variables.map(({ min }) => min));
 /** Why the last random move failed. @type {"none" | "gave up" | null} */
 let stuck = null;
 let timer = 0;
+let pendingViews = 0;
 
 const markSource = makeSource(page.files);
 const showGraph = makeGraph(page);
@@ -58,13 +59,19 @@ function editedStep() {
   return isComplete && !run.isOver ? run.attempt(edited) : null;
 }
 
+/** The views of the run so far are costly, so they are drawn once however many changes come first. */
+function scheduleViews() {
+  cancelAnimationFrame(pendingViews);
+  pendingViews = requestAnimationFrame(() => views.forEach((view) => view()));
+}
+
 function refresh() {
   const next = editedStep();
   const announced = run.player.announce(run.memory);
   showControls(edited, (run.isOver ? run.last?.values : next?.isAccepted && next.values) || announced);
   showGraph(run.memory, next?.isAccepted ? next.memory : null);
   markSource((run.isOver ? run.last : next)?.broken ?? [], "broken");
-  for (const view of views) view();
+  scheduleViews();
   [part("status").className, part("status").textContent] = verdict(next);
   part("step-number").textContent = String(run.frames.length - Number(run.isOver));
   part("given-row").hidden = !(run.isJointStart && page.init === "all" && page.side === "sys");

@@ -81,7 +81,7 @@ export class Session {
       this.data.side === "env" && !this.isJointStart && !values.includes(null) && broken.length > 0;
     return {
       values,
-      memory: answer?.memory ?? null,
+      memory: answer?.memory ?? this.memory,
       latches: this.watcher.advance(nodes),
       broken,
       met: this.goals.filter((rule) => valueOf(nodes, rule.holds) === 1),

@@ -1,0 +1,140 @@
+//! The C, Python and Rust that we write, compiled strictly and run against our own controller.
+
+use gr1synth::{Domain, Format, Init, Variable};
+use serde_json::{Value, json};
+
+use super::cases::{CASES, Case, bounds};
+use super::{Folder, project, words};
+
+fn can_peek(case: &Case) -> bool {
+    case.spec.is_moore() && case.spec.init() == Init::Respond
+}
+
+/// The inputs and the outputs, each with its position in a command and its path in `format`.
+fn variables(case: &Case, format: Format) -> [Vec<(usize, String, &Variable)>; 2] {
+    let all = (0..).zip(case.paths(format)).zip(case.spec.inputs().chain(case.spec.outputs()));
+    let mut inputs: Vec<_> = all.map(|((k, path), variable)| (k, path, variable)).collect();
+    let outputs = inputs.split_off(case.spec.inputs().count());
+    [inputs, outputs]
+}
+
+#[test]
+#[ignore = "needs gcc and g++"]
+fn c_equals_the_controller() {
+    let folder = Folder::new();
+    folder.write("driver.c", include_str!("drivers/driver.c"));
+    for case in CASES.iter() {
+        let [inputs, outputs] = variables(case, Format::C);
+        let each = |side: &[(usize, String, &Variable)], code: &str| -> String {
+            side.iter().map(|(_, path, _)| code.replace('@', path)).collect()
+        };
+        let read = "{ long long n; if (fscanf(file, \"%lld\", &n) != 1) return 1; $.@ = n; }";
+        let glue = [
+            format!("NAME(word) {}_##word", case.name),
+            format!("READ_INPUTS {}", each(&inputs, &read.replace('$', "in"))),
+            format!("READ_OUTPUTS {}", each(&outputs, &read.replace('$', "out"))),
+            format!("PRINT_OUTPUTS {}", each(&outputs, "printf(\" %lld\", (long long)out.@);")),
+            if case.spec.init() == Init::All { "HAS_START" } else { "NO_START" }.into(),
+            if can_peek(case) { "HAS_PEEK" } else { "NO_PEEK" }.into(),
+        ];
+        folder.write("glue.h", glue.map(|line| format!("#define {line}\n")).concat());
+        folder.write("controller.h", case.write(Format::C));
+        folder.write("alone.c", "#include \"controller.h\"\n");
+        folder.write("commands.txt", case.commands());
+        let strict = "-Wall -Wextra -Werror -pedantic";
+        let alone = format!("{strict} -Wconversion -Wshadow -fsyntax-only alone.c");
+        folder.run("gcc", &words(&format!("-std=c99 {alone}")));
+        folder.run("g++", &words(&alone));
+        folder.run("gcc", &words(&format!("-std=c99 {strict} -O2 -o driver driver.c")));
+        case.assert_answers(&folder.run(folder.path("driver"), &[]));
+    }
+}
+
+#[test]
+#[ignore = "needs python3, ruff and mypy"]
+fn python_equals_the_controller() {
+    let folder = Folder::new();
+    folder.write("driver.py", include_str!("drivers/driver.py"));
+    for (index, case) in CASES.iter().enumerate() {
+        let glue = variables(case, Format::Python).map(|side| {
+            let described = side.into_iter().map(|(_, path, variable)| match variable.domain() {
+                Domain::Bool => json!([path, [false, true]]),
+                Domain::Enum(names) => json!([path, names[..]]),
+                _ => json!([path, []]),
+            });
+            described.collect::<Value>()
+        });
+        let module = format!("controller{index}");
+        folder.write("glue.json", json!(glue).to_string());
+        folder.write(&format!("{module}.py"), case.write(Format::Python));
+        folder.write("commands.txt", case.commands());
+        let mode = if can_peek(case) { "peek" } else { "step" };
+        case.assert_answers(&folder.run("python3", &["-Werror", "driver.py", &module, mode]));
+    }
+    folder.run("ruff", &["check", "."]);
+    folder.run("mypy", &["--strict", "."]);
+}
+
+#[test]
+#[ignore = "needs rustc and clippy"]
+fn rust_equals_the_controller() {
+    let folder = Folder::new();
+    let mut library = String::from("//! Every controller.\n#![no_std]\n#![warn(missing_docs)]\n");
+    for (index, case) in CASES.iter().enumerate() {
+        let code = String::from_utf8(case.write(Format::Rust)).unwrap();
+        folder.write("glue.rs", rust_glue(case, &code));
+        folder.write("controller.rs", &code);
+        folder.write(&format!("c{index}.rs"), &code);
+        library += &format!(
+            "/// One.\npub mod c{index};\nmod hidden{index} {{ include!(\"c{index}.rs\"); }}\n"
+        );
+        std::fs::copy(project("tests/it/emit/drivers/driver.rs"), folder.path("driver.rs"))
+            .unwrap();
+        folder.write("commands.txt", case.commands());
+        folder.run("rustc", &words("--edition 2021 -D warnings -o driver driver.rs"));
+        case.assert_answers(&folder.run(folder.path("driver"), &[]));
+    }
+    folder.write("all.rs", library);
+    folder.run(
+        "clippy-driver",
+        &words("--edition 2024 -D warnings --crate-type lib --emit metadata all.rs"),
+    );
+}
+
+fn rust_glue(case: &Case, code: &str) -> String {
+    let [inputs, outputs] = variables(case, Format::Rust);
+    let fill = |name: &str, side: &[(usize, String, &Variable)]| -> String {
+        let assignments = side.iter().map(|(k, path, variable)| {
+            let value = match variable.domain() {
+                Domain::Bool => format!("n[{k}] == 1"),
+                Domain::Enum(_) => {
+                    let field = code.split(&format!("    pub {path}: ")).nth(1).unwrap();
+                    let kind = field.split(',').next().unwrap();
+                    format!("controller::{kind}::ALL_VALUES[n[{k}] as usize]")
+                }
+                _ if bounds(variable).1.abs() > i32::MAX.into() => format!("n[{k}]"),
+                _ => format!("n[{k}] as i32"),
+            };
+            format!("{name}.{path} = {value};")
+        });
+        assignments.collect()
+    };
+    let (set_inputs, set_outputs) = (fill("i", &inputs), fill("o", &outputs));
+    let start = format!(
+        "if is_given {{ let mut o = Outputs::default(); {set_outputs}
+             return c.start(&i, &o).map(|()| o); }}"
+    );
+    let start = if case.spec.init() == Init::All { &start } else { "" };
+    let step =
+        if can_peek(case) { "let o = c.peek(); c.step(&i).and(Ok(o))" } else { "c.step(&i)" };
+    let shown: String =
+        outputs.iter().map(|(_, path, _)| format!("(o.{path} as i64).to_string(),")).collect();
+    format!(
+        "#[allow(unused)]
+         fn play(c: &mut Controller, is_given: bool, n: &[i64]) -> Result<Outputs, Refusal> {{
+             let mut i = Inputs::default(); {set_inputs} {start} {step}
+         }}
+         #[allow(unused)]
+         fn show(o: &Outputs) -> Vec<String> {{ vec![{shown}] }}"
+    )
+}
