@@ -1,4 +1,34 @@
 //! GR(1) reactive synthesis: from a specification to a verified controller.
+//!
+//! ```
+//! use gr1synth::{Format, Options, ReadOptions, Spec, Value};
+//!
+//! let text = "
+//!     env request: bool;
+//!     sys grant: bool;
+//!     guarantee always grant -> request;
+//!     guarantee always eventually grant | !request;
+//! ";
+//! let spec = Spec::parse(text, &ReadOptions::default())?;
+//! let options = Options::default();
+//! let controller = gr1synth::synthesize(&spec, &options)?.controller.expect("it is realizable");
+//!
+//! let mut runner = controller.runner();
+//! assert_eq!(runner.step(&[Value::Bool(true)])?, [Value::Bool(true)]);
+//! let verilog = controller.write(Format::Verilog, &options.limits)?;
+//! assert!(String::from_utf8_lossy(&verilog).contains("output wire grant"));
+//! # Ok::<(), gr1synth::Error>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | read or convert a specification | [`Spec`] |
+//! | decide it, or build its controller | [`check`], [`synthesize`] |
+//! | write or step a controller | [`Controller`], [`Runner`] |
+//! | verify a saved one | [`Strategy`] |
+//! | learn why there is none | [`explain()`], [`counterstrategy`] |
+//! | bound or cancel a run | [`Limits`] |
+//! | solve a game graph | [`game`], [`game_of`] |
 
 mod bdd;
 mod controller;

@@ -133,7 +133,7 @@ impl Controller {
         budget: u64,
         limits: &Limits,
     ) -> Result<Option<Conduct>> {
-        let arena = Arena::new(&self.spec, netlist, self.order(), Upkeep::usual(), limits);
+        let arena = Arena::new(&self.spec, netlist, self.order(), Upkeep::USUAL, limits);
         let conduct = self.unfold(&arena, budget)?;
         Ok(conduct.inspect(|_| _ = self.is_small.set(())))
     }

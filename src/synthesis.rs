@@ -46,7 +46,7 @@ pub fn check(spec: &Spec, options: &Options) -> Result<Decision> {
 pub fn synthesize(spec: &Spec, options: &Options) -> Result<Synthesis> {
     solve(spec, options, Goal::Strategy(Side::Sys), |arena, outcome, mut stats| {
         // Extras may cost a fraction of what the answer did, and a few milliseconds in any case.
-        let budget = 500_000 + arena.manager.work() / 8;
+        let budget = 500_000 + arena.manager.work() / 32;
         let (controller, conduct) = match outcome.found {
             None => (None, None),
             Some(Found::Draft(draft)) => {
@@ -60,9 +60,9 @@ pub fn synthesize(spec: &Spec, options: &Options) -> Result<Synthesis> {
             Some(Found::Circuit(circuit, certificate)) => {
                 let conduct = stats
                     .time("verify", || check_certificate(arena, &circuit, &certificate, budget))?;
-                let controller = Controller::of_circuit(spec, circuit);
+                let controller = Controller::of_circuit(spec, *circuit);
                 let unfolded = stats.time("minimise", || {
-                    controller.unfold_within(arena.netlist, budget, &options.limits)
+                    controller.unfold_within(arena.netlist, 3 * budget, &options.limits)
                 })?;
                 (Some(controller), unfolded.or(conduct))
             }

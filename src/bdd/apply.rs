@@ -53,6 +53,7 @@ impl Kernel {
         self.step()?;
         let level = self.level(f).min(self.level(g));
         let ((f0, f1), (g0, g1)) = (self.split(f, level), self.split(g, level));
+        self.expect(f1, g1, tag::AND);
         let (low, high) = (self.and(f0, g0)?, self.and(f1, g1)?);
         let result = self.make_like([f, g], [[f0, f1], [g0, g1]], level, [low, high])?;
         Ok(self.remember([f.0, g.0, tag::AND], result))
@@ -67,9 +68,10 @@ impl Kernel {
         level: u32,
         result: [Edge; 2],
     ) -> Step {
-        if result == halves[0] {
+        let is_like = |half: [Edge; 2]| result[0] == half[0] && result[1] == half[1];
+        if is_like(halves[0]) {
             Ok(f)
-        } else if result == halves[1] {
+        } else if is_like(halves[1]) {
             Ok(g)
         } else {
             self.make(level, result[0], result[1])
@@ -118,7 +120,8 @@ impl Kernel {
         }
         self.step()?;
         let level = self.level(f).min(self.level(g)).min(self.level(h));
-        let [(f0, f1), (g0, g1), (h0, h1)] = [f, g, h].map(|e| self.split(e, level));
+        let ((f0, f1), (g0, g1), (h0, h1)) =
+            (self.split(f, level), self.split(g, level), self.split(h, level));
         let (low, high) = (self.ite(f0, g0, h0)?, self.ite(f1, g1, h1)?);
         let result = self.make(level, low, high)?;
         Ok(self.remember(key, result).signed(sign))
@@ -178,6 +181,7 @@ impl Kernel {
     fn product_below(&mut self, f: Edge, g: Edge, tag: u32, level: u32) -> Step {
         self.step()?;
         let ((f0, f1), (g0, g1)) = (self.split(f, level), self.split(g, level));
+        self.expect(f1, g1, tag);
         let low = self.product(f0, g0, tag)?;
         let result = if !self.quantified[level as usize] {
             let high = self.product(f1, g1, tag)?;

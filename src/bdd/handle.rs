@@ -59,6 +59,14 @@ impl Manager {
         result
     }
 
+    /// Runs a `job` whose diagrams come and go, so that growth alone is no reason to sift.
+    pub(crate) fn iterating<T>(&self, job: impl FnOnce() -> T) -> T {
+        let was_iterating = std::mem::replace(&mut self.0.borrow_mut().is_iterating, true);
+        let result = job();
+        self.0.borrow_mut().is_iterating = was_iterating;
+        result
+    }
+
     pub(crate) fn sift(&self) -> Result<()> {
         self.0.borrow_mut().sift()
     }
@@ -89,6 +97,17 @@ impl Manager {
             stack.push(part);
         }
         stack.iter().rev().try_fold(self.constant(true), |all, part| all.and(part))
+    }
+
+    /// Fewer parts with the same conjunction: neighbours are joined while they stay within `nodes`.
+    pub(crate) fn clusters(&self, parts: &[Bdd], nodes: usize) -> Result<Vec<Bdd>> {
+        if parts.len() < 2 {
+            return Ok(parts.to_vec());
+        }
+        let (left, right) = parts.split_at(parts.len() / 2);
+        let both = [self.clusters(left, nodes)?, self.clusters(right, nodes)?].concat();
+        let joined = if let [a, b] = &both[..] { Some(a.and(b)?) } else { None };
+        Ok(joined.filter(|joined| joined.size() <= nodes).map_or(both, |joined| vec![joined]))
     }
 
     pub(crate) fn any(&self, parts: impl IntoIterator<Item = Bdd>) -> Result<Bdd> {
@@ -192,6 +211,16 @@ impl Bdd {
     /// A function that equals this one on `care` and is usually smaller.
     pub(crate) fn restrict(&self, care: &Self) -> Result<Self> {
         self.manager.apply([self, care], |kernel, [f, care]| kernel.restrict(f, care))
+    }
+
+    /// The smaller of this function and its restriction to `care`.
+    pub(crate) fn restrict_if_smaller(&self, care: &Self) -> Result<Self> {
+        let restricted = self.restrict(care)?;
+        Ok(if restricted != *self && restricted.size() < self.size() {
+            restricted
+        } else {
+            self.clone()
+        })
     }
 
     /// The same function of the next step. It must not read both values of one bit.

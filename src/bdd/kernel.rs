@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::memory::{prefetch, roomy};
 use crate::error::{Error, Limit, Result};
 use crate::limits::{Limits, Meter};
 
@@ -119,7 +120,7 @@ pub(crate) struct Kernel {
 
 impl Kernel {
     const FIRST_TABLE: usize = 1 << 11;
-    const MAX_CACHE: usize = 1 << 20;
+    const MAX_CACHE: usize = 1 << 22;
     const MAX_NODES: usize = 1 << 29;
 
     /// `order` lists every bit once, from the top down.
@@ -249,6 +250,14 @@ impl Kernel {
         result
     }
 
+    /// Starts to load what an operation on `f` and `g` will look at first.
+    #[inline(always)]
+    pub(super) fn expect(&self, f: Edge, g: Edge, tag: u32) {
+        prefetch(&self.cache[mix([f.min(g).0, f.max(g).0, tag]) as usize & (self.cache.len() - 1)]);
+        prefetch(&self.nodes[f.node()]);
+        prefetch(&self.nodes[g.node()]);
+    }
+
     /// Counts one step of an operation.
     #[inline(always)]
     pub(super) fn step(&mut self) -> Step<()> {
@@ -277,30 +286,43 @@ impl Kernel {
             let message = "the decision diagrams outgrew 2^29 nodes; try a smaller instance";
             Err(Error::Limit(Limit::Memory, message.into()))
         } else if slots >= 1 << 20 {
-            self.meter.limits().reserve(slots * size_of::<u32>() / 2)
+            self.meter.limits().reserve(slots * (size_of::<u32>() + size_of::<Node>() / 4))
         } else {
             Ok(())
         };
         self.or_interrupt(room)?;
-        self.table = Vec::new();
-        self.table = vec![0; slots];
-        self.fill_table();
-        if self.cache.len() < Self::MAX_CACHE {
-            // An entry's new slot is its old one or that plus the old size; the stray copy never matches.
-            self.cache.extend_from_within(..);
-        }
+        self.resize(slots);
         Ok(())
+    }
+
+    /// Makes a table of `slots`, room for the nodes that fill half of it, and a cache to match.
+    fn resize(&mut self, slots: usize) {
+        self.table = Vec::new();
+        let mut nodes = roomy(slots / 2 + 1);
+        nodes.extend_from_slice(&self.nodes);
+        self.nodes = nodes;
+        self.table = roomy(slots);
+        self.table.resize(slots, 0);
+        self.fill_table();
+        // An entry's new slot is its old one plus a multiple of the old size, so one copy is in place.
+        let entries = (slots / 2).min(Self::MAX_CACHE);
+        if entries > self.cache.len() {
+            let mut cache = roomy(entries);
+            (0..entries / self.cache.len()).for_each(|_| cache.extend_from_slice(&self.cache));
+            self.cache = cache;
+        }
     }
 
     /// Takes `nodes` as the whole store, and forgets every cached result.
     pub(super) fn replace_nodes(&mut self, nodes: &[Node]) {
         self.nodes.clear();
         self.nodes.extend_from_slice(nodes);
-        self.table.fill(0);
-        while self.table.len() < 2 * nodes.len() + 4 {
-            self.table.resize(2 * self.table.len(), 0);
+        if self.table.len() < 2 * nodes.len() + 4 {
+            self.resize((2 * nodes.len() + 4).next_power_of_two());
+        } else {
+            self.table.fill(0);
+            self.fill_table();
         }
-        self.fill_table();
         self.clear_cache();
     }
 

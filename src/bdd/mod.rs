@@ -10,6 +10,7 @@ mod apply;
 mod handle;
 mod inspect;
 mod kernel;
+mod memory;
 mod sift;
 mod upkeep;
 
@@ -18,4 +19,4 @@ mod tests;
 
 pub(crate) use handle::{Bdd, Manager};
 pub(crate) use kernel::{Edge, Kernel, Step, Var, VarSet};
-pub(crate) use upkeep::{Upkeep, knob};
+pub(crate) use upkeep::Upkeep;

@@ -19,7 +19,6 @@ pub(super) struct Sifter {
     movers: Vec<u32>,
     /// Nodes visited since the meter last heard.
     visited: usize,
-    growth: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -31,6 +30,8 @@ struct Counted {
 impl Sifter {
     /// Visiting this many nodes takes about as long as one step of an operation.
     const VISITS_PER_STEP: usize = 4;
+    /// A pair turns back once the store has grown to this many percent of its best size.
+    const MOST_GROWTH: usize = 104;
 
     /// Every one of `nodes` must be alive.
     pub(super) fn new(nodes: &[Node], roots: &[Edge], levels: usize) -> Self {
@@ -53,7 +54,6 @@ impl Sifter {
             table: Vec::new(),
             movers: Vec::new(),
             visited: 0,
-            growth: super::upkeep::knob("SG", 110.0) as usize,
         }
     }
 
@@ -65,7 +65,7 @@ impl Sifter {
         pairs.sort_by_key(|&pair| std::cmp::Reverse(weight(pair)));
         for pair in pairs {
             let place = self.order.iter().step_by(2).position(|&var| var as usize == 2 * pair);
-            self.sift_block(place.expect("pairs stay aligned"), 1, meter)?;
+            self.sift_pair(place.expect("pairs stay aligned"), meter)?;
         }
         Ok(())
     }
@@ -81,42 +81,27 @@ impl Sifter {
         (nodes, self.order)
     }
 
-    /// Sifts the `width` pairs from `start` as one.
-    fn sift_block(&mut self, start: usize, width: usize, meter: &mut Meter) -> Result<()> {
-        let last = self.order.len() / 2 - width;
+    /// Tries the pair at `start` towards the nearer end and then the other, while the store stays small.
+    fn sift_pair(&mut self, start: usize, meter: &mut Meter) -> Result<()> {
+        let last = self.order.len() / 2 - 1;
         let (mut place, mut best) = (start, (self.size, start));
         for end in if start < last / 2 { [0, last] } else { [last, 0] } {
-            place = self.slide(place, start, width, meter)?;
-            while place != end && 100 * self.size <= self.growth * best.0 {
-                place = self.slide(
-                    place,
-                    if end < place { place - 1 } else { place + 1 },
-                    width,
-                    meter,
-                )?;
+            place = self.slide(place, start, meter)?;
+            while place != end && 100 * self.size <= Self::MOST_GROWTH * best.0 {
+                place =
+                    self.slide(place, if end < place { place - 1 } else { place + 1 }, meter)?;
                 if self.size < best.0 {
                     best = (self.size, place);
                 }
             }
         }
-        self.slide(place, best.1, width, meter).map(drop)
+        self.slide(place, best.1, meter).map(drop)
     }
 
-    fn slide(
-        &mut self,
-        mut place: usize,
-        to: usize,
-        width: usize,
-        meter: &mut Meter,
-    ) -> Result<usize> {
+    fn slide(&mut self, mut place: usize, to: usize, meter: &mut Meter) -> Result<usize> {
         while place != to {
-            if to < place {
-                place -= 1;
-                (place..place + width).for_each(|upper| self.swap_pairs(upper));
-            } else {
-                (place..place + width).rev().for_each(|upper| self.swap_pairs(upper));
-                place += 1;
-            }
+            self.swap_pairs(if to < place { place - 1 } else { place });
+            place = if to < place { place - 1 } else { place + 1 };
             meter.tick(1 + (std::mem::take(&mut self.visited) / Self::VISITS_PER_STEP) as u64)?;
         }
         Ok(place)
@@ -168,10 +153,10 @@ impl Sifter {
     }
 
     /// Rewrites an x node in place as a y node over x nodes.
-    #[inline]
+    #[inline(always)]
     fn turn(&mut self, index: u32, x: u32, y: u32, xs: &mut Vec<u32>) {
         let Node { low, high, .. } = self.nodes[index as usize].node;
-        let [(f00, f01), (f10, f11)] = [low, high].map(|half| {
+        let mut release = |half: Edge| {
             let counted = &mut self.nodes[half.node()];
             counted.references -= 1;
             let Node { level, low, high } = counted.node;
@@ -180,13 +165,14 @@ impl Sifter {
             } else {
                 (half, half)
             }
-        });
+        };
+        let ((f00, f01), (f10, f11)) = (release(low), release(high));
         let (low, high) = (self.refer(x, f00, f10, xs), self.refer(x, f01, f11, xs));
         self.nodes[index as usize].node = Node { level: y, low, high };
     }
 
     /// Finds or makes a node, and counts one more reference to it.
-    #[inline]
+    #[inline(always)]
     fn refer(&mut self, level: u32, low: Edge, high: Edge, xs: &mut Vec<u32>) -> Edge {
         if low == high {
             self.nodes[low.node()].references += 1;
@@ -213,7 +199,7 @@ impl Sifter {
     }
 
     /// Frees a y node that nothing refers to. Its children live on under the new x nodes.
-    #[inline]
+    #[inline(always)]
     fn survives(&mut self, index: u32) -> bool {
         let Counted { node, references } = self.nodes[index as usize];
         if references == 0 {
@@ -226,7 +212,7 @@ impl Sifter {
     }
 
     /// The slot that holds `node`, or the empty one where it belongs.
-    #[inline]
+    #[inline(always)]
     fn slot(&self, node: Node) -> usize {
         let mask = self.table.len() - 1;
         let mut slot = mix([node.low.0, node.high.0, 0]) as usize & mask;

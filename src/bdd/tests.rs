@@ -34,7 +34,7 @@ proptest! {
 
     #[test]
     fn operations_match_truth_tables(a: u64, b: u64, c: u64, set in 0..64u32, var in 0..VARS, restless: bool) {
-        let upkeep = if restless { Upkeep::RESTLESS } else { Upkeep::usual() };
+        let upkeep = if restless { Upkeep::RESTLESS } else { Upkeep::USUAL };
         let manager = Manager::new(&[1, 2, 0], upkeep, &Limits::default());
         let (a, b) = (a & c.rotate_left(7), b & c.rotate_left(19));
         let [f, g, h] = [a, b, c].map(|table| build(&manager, table));
@@ -77,7 +77,7 @@ fn equal_words(manager: &Manager, width: usize) -> crate::Result<Bdd> {
 #[test]
 fn sifting_rescues_an_operation_from_an_exponential_order() {
     let limits = Limits::default().with_budget(50_000_000);
-    let manager = Manager::new(&(0..80).collect::<Vec<_>>(), Upkeep::usual(), &limits);
+    let manager = Manager::new(&(0..80).collect::<Vec<_>>(), Upkeep::USUAL, &limits);
     let equal = equal_words(&manager, 40).unwrap();
     assert!(equal.evaluate(|var| var.bit() % 40 == 3) && !equal.evaluate(|var| var.bit() == 3));
     assert!(equal.size() < 100_000);
@@ -85,7 +85,7 @@ fn sifting_rescues_an_operation_from_an_exponential_order() {
 
 #[test]
 fn a_limit_ends_an_operation_and_leaves_the_manager_sound() {
-    let manager = Manager::new(&(0..24).collect::<Vec<_>>(), Upkeep::usual(), &Limits::default());
+    let manager = Manager::new(&(0..24).collect::<Vec<_>>(), Upkeep::USUAL, &Limits::default());
     let refused = manager.within(0, || equal_words(&manager, 12));
     assert!(matches!(refused, Err(Error::Limit(Limit::Size, _))));
     assert!(equal_words(&manager, 12).unwrap().evaluate(|_| true));

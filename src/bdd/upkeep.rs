@@ -6,9 +6,10 @@ use super::kernel::{Edge, Interrupt, Kernel, Node, Step, TERMINAL, Var};
 use super::sift::Sifter;
 use crate::error::Result;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// Each root is allowed this many nodes before size is a reason to sift.
+const NODES_PER_ROOT: usize = 32;
+/// Small diagrams are sifted only after this much work, so that an easy file never pays for it.
+const LEAST_WORK: u64 = 100_000;
 
 /// The thresholds of a manager's upkeep.
 #[derive(Debug, Clone, Copy)]
@@ -19,23 +20,17 @@ pub(crate) struct Upkeep {
     pub(crate) sift_from: usize,
     /// One operation may make this many nodes, or eight times the live ones, before it is interrupted.
     pub(crate) interrupt_from: usize,
-    /// A sifting waits until other work has reached this many percent of its expected cost.
-    pub(crate) patience: u64,
+    /// Whether a sifting waits until other work has paid for it.
+    pub(crate) is_patient: bool,
 }
 
 impl Upkeep {
-    pub(crate) fn usual() -> Self {
-        Self {
-            collect_from: knob("GC", 250000.0) as usize,
-            sift_from: knob("SF", 1000.0) as usize,
-            interrupt_from: knob("IF", 50000.0) as usize,
-            patience: knob("PAT", 100.0) as u64,
-        }
-    }
+    pub(crate) const USUAL: Self =
+        Self { collect_from: 480_000, sift_from: 12_000, interrupt_from: 50_000, is_patient: true };
 
     /// Collects and sifts at every chance, for tests.
     pub(crate) const RESTLESS: Self =
-        Self { collect_from: 0, sift_from: 0, interrupt_from: 0, patience: 0 };
+        Self { collect_from: 0, sift_from: 0, interrupt_from: 0, is_patient: false };
 }
 
 /// A kernel with the roots that keep its nodes alive.
@@ -52,6 +47,7 @@ pub(super) struct Store {
     next_census: u64,
     last: Sifting,
     siftings: usize,
+    pub(super) is_iterating: bool,
 }
 
 /// What a sifting cost and left.
@@ -62,13 +58,20 @@ struct Sifting {
     cost_per_node: u64,
     /// With no growth, the next one waits for this many times its cost.
     wait: u64,
+    /// Otherwise it waits until the live nodes have grown by this factor.
+    growth: usize,
 }
 
 impl Store {
     pub(super) fn new(mut kernel: Kernel, upkeep: Upkeep) -> Self {
         kernel.stride = kernel.stride.min(upkeep.interrupt_from as u64);
-        let last =
-            Sifting { ended_at: 0, live: 0, cost_per_node: kernel.bit_count() as u64 / 2, wait: 1 };
+        let last = Sifting {
+            ended_at: 0,
+            live: 0,
+            cost_per_node: kernel.bit_count() as u64 / 2,
+            wait: 1,
+            growth: 2,
+        };
         let (roots, free_slots) = (Vec::new(), Vec::new());
         Self {
             kernel,
@@ -80,6 +83,7 @@ impl Store {
             next_census: 0,
             last,
             siftings: 0,
+            is_iterating: false,
         }
     }
 
@@ -144,29 +148,38 @@ impl Store {
             return Err(error);
         }
         self.census();
-        if self.has_earned_sifting(1) { self.sift() } else { Ok(()) }
+        let percent = if self.is_iterating { 100 } else { 30 };
+        if self.has_earned_sifting(percent) { self.sift() } else { Ok(()) }
     }
 
     #[cold]
     fn tidy(&mut self) -> Result<()> {
         self.census();
-        let has_grown = self.live as f64 >= knob("GROW", 2.0) * self.last.live as f64;
-        let wait = if has_grown { 1 } else { self.last.wait };
-        if self.live >= self.upkeep.sift_from && self.has_earned_sifting(wait) {
+        let Upkeep { collect_from, sift_from, is_patient, .. } = self.upkeep;
+        let roots = if is_patient { self.roots.len() - self.free_slots.len() } else { 0 };
+        let has_grown = self.live >= sift_from + NODES_PER_ROOT * roots
+            && self.live >= self.last.live * self.last.growth;
+        // A collection empties the cache, so a long run gets more room between two.
+        let room = (self.kernel.work() as usize / 4).clamp(collect_from, 8 * collect_from);
+        if has_grown && self.has_earned_sifting(if self.is_iterating { 100 } else { 0 })
+            || self.has_earned_sifting(self.last.wait.saturating_mul(100))
+        {
             self.sift()?;
-        } else if self.kernel.nodes.len() >= self.upkeep.collect_from.max(4 * self.live) {
+        } else if self.kernel.nodes.len() >= room.max(4 * self.live) {
             let nodes = compact(&self.kernel.nodes, &mut self.roots);
             self.kernel.replace_nodes(&nodes);
         }
-        let pause = 4 * (self.live + self.roots.len()) + self.upkeep.collect_from / 32;
-        self.next_census = self.kernel.work() + (pause as u64 * self.upkeep.patience.min(1));
+        let pause = 4 * (self.live + self.roots.len()) + collect_from / 64;
+        self.next_census = self.kernel.work() + if is_patient { pause as u64 } else { 0 };
         Ok(())
     }
 
-    fn has_earned_sifting(&self, wait: u64) -> bool {
+    /// Whether the work since the last sifting has reached `percent` of what the next should cost.
+    fn has_earned_sifting(&self, percent: u64) -> bool {
         let cost = self.last.cost_per_node * self.live as u64;
-        self.kernel.work() - self.last.ended_at
-            >= wait.saturating_mul(cost * self.upkeep.patience / 100)
+        let is_small = percent >= 100 && self.live < self.upkeep.sift_from;
+        let due = percent.saturating_mul(cost) / 100 + if is_small { LEAST_WORK } else { 0 };
+        !self.upkeep.is_patient || self.kernel.work() - self.last.ended_at >= due
     }
 
     pub(super) fn sift(&mut self) -> Result<()> {
@@ -183,27 +196,15 @@ impl Store {
         self.kernel.replace_nodes(&sifted);
 
         let paid_off = 10 * sifted.len() < 8 * nodes.len();
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "sift at {} : {} -> {} cost {}",
-                started_at,
-                nodes.len(),
-                sifted.len(),
-                self.kernel.work() - started_at
-            );
-        }
         self.live = sifted.len();
         self.siftings += 1;
         self.last = Sifting {
             ended_at: self.kernel.work(),
+            growth: if paid_off { 2 } else { (2 * self.last.growth).min(1 << 16) },
             live: self.live,
             cost_per_node: 1 + 2 * (self.kernel.work() - started_at)
                 / (nodes.len() + sifted.len()) as u64,
-            wait: if paid_off {
-                knob("WAIT", 2.0) as u64
-            } else {
-                self.last.wait.saturating_mul(knob("BACK", 3.0) as u64)
-            },
+            wait: if paid_off { 2 } else { self.last.wait.saturating_mul(3) },
         };
         outcome
     }

@@ -78,9 +78,11 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
 
     report.verdict("solved");
     report.sizes("game", &sizes(&game));
-    fields(&game, &solution, asked)
-        .into_iter()
-        .for_each(|(name, value)| report.field(&name, value));
+    if report.is_json() {
+        fields(&game, &solution, asked)
+            .into_iter()
+            .for_each(|(name, value)| report.field(&name, value));
+    }
     for player in PLAYERS {
         let won = solution.winning(player);
         let count = counted(won.clone().count(), "vertices");

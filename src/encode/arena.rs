@@ -26,9 +26,12 @@ pub(crate) fn with_arena<T: Send>(
 ) -> Result<T> {
     on_deep_stack(|| {
         let netlist = Netlist::new(spec, limits)?;
-        let order =
-            if order.is_empty() { &initial_order(spec, &netlist, Layout::Forward) } else { order };
-        job(&Arena::new(spec, &netlist, order, Upkeep::usual(), limits))
+        let order = if order.is_empty() {
+            &initial_order(spec, &netlist, Layout::Clustered)
+        } else {
+            order
+        };
+        job(&Arena::new(spec, &netlist, order, Upkeep::USUAL, limits))
     })
 }
 
@@ -45,7 +48,7 @@ impl<'a> Arena<'a> {
 
     /// An empty arena that starts from the order that this one has come to.
     pub(crate) fn renewed(&self, limits: &Limits) -> Self {
-        Self::new(self.spec, self.netlist, &self.order(), Upkeep::usual(), limits)
+        Self::new(self.spec, self.netlist, &self.order(), Upkeep::USUAL, limits)
     }
 
     /// The specification's own bits, from the top down.

@@ -18,7 +18,7 @@ pub(crate) struct Legal {
 
 impl Legal {
     pub(crate) fn new(spec: &Spec, netlist: Netlist, limits: &Limits) -> Self {
-        let order = super::initial_order(spec, &netlist, super::Layout::Forward);
+        let order = super::initial_order(spec, &netlist, super::Layout::Clustered);
         Self { spec: spec.clone(), netlist, order, limits: limits.clone() }
     }
 
@@ -36,7 +36,7 @@ impl Legal {
         let before = before.map(|before| self.bits(before));
         let mut job = || {
             let arena =
-                Arena::new(&self.spec, &self.netlist, &self.order, Upkeep::usual(), &self.limits);
+                Arena::new(&self.spec, &self.netlist, &self.order, Upkeep::USUAL, &self.limits);
             let [env, sys] = self.rules(&arena, before.as_deref())?;
             let mut legal = match side {
                 _ if before.is_none() && self.spec.init != Init::Respond => env.and(&sys)?,

@@ -1,11 +1,10 @@
 //! The order of the bits that the diagrams start from.
 //!
 //! Wide integers that meet in arithmetic are interleaved, highest bits first, since any other order
-//! is exponential in their width. FORCE (Aloul, Markov and Sakallah) then pulls together the bits
-//! that the same conjuncts read.
+//! is exponential in their width. Then the bits that the same conjuncts read are brought together.
 
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Netlist, Role, When};
 use crate::gates::Lit;
@@ -14,22 +13,28 @@ use crate::spec::{Op, Spec};
 /// Ways to lay out the bits. No one of them is best for all specifications.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Layout {
-    Forward,
-    /// The same groups of bits, bottom first.
-    Backward,
+    /// Closely tied bits are joined into runs. It suits systems of like components.
+    Clustered,
+    /// FORCE (Aloul, Markov and Sakallah) from the order of declaration, the last bits on top.
+    Pulled,
 }
 
 /// Integers of this many bits are interleaved with those they meet. Narrower ones stay whole.
 const WIDE: usize = 5;
 const ROUNDS: usize = 24;
+/// Clustering takes quadratic time in the groups, and in the size of an edge.
+const MOST_CLUSTERED: usize = 1000;
+const LARGEST_TIE: usize = 24;
 
 pub(crate) fn initial_order(spec: &Spec, netlist: &Netlist, layout: Layout) -> Vec<usize> {
     let groups = groups(spec, netlist);
     let edges = hyperedges(netlist, &groups);
-    let mut order = force(groups.len(), &edges);
-    if (layout == Layout::Backward) != (crate::bdd::knob("REV", 0.0) > 0.0) {
-        order.reverse();
-    }
+    let pulled = || force((0..groups.len()).collect(), &edges);
+    let order = match layout {
+        Layout::Clustered if groups.len() < MOST_CLUSTERED => cluster(groups.len(), &edges),
+        Layout::Clustered => pulled(),
+        Layout::Pulled => pulled().into_iter().rev().collect(),
+    };
     order.iter().flat_map(|&group| groups[group].iter().copied()).collect()
 }
 
@@ -115,11 +120,10 @@ fn hyperedges(netlist: &Netlist, groups: &[Vec<usize>]) -> Vec<Vec<usize>> {
 
 /// Moves each group to the mean centre of its edges, again and again, and keeps the order whose edges
 /// span the least. Small edges pull harder: a rule on two bits says more than a rule on fifty.
-fn force(count: usize, edges: &[Vec<usize>]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..count).collect();
+fn force(mut order: Vec<usize>, edges: &[Vec<usize>]) -> Vec<usize> {
+    let count = order.len();
     let mut best = (f64::INFINITY, order.clone());
     let mut place = vec![0.0; count];
-    let power = crate::bdd::knob("FP", 1.0);
     for _ in 0..ROUNDS {
         order.iter().enumerate().for_each(|(position, &group)| place[group] = position as f64);
         let mut pull: Vec<(f64, f64)> =
@@ -127,7 +131,7 @@ fn force(count: usize, edges: &[Vec<usize>]) -> Vec<usize> {
         let mut span = 0.0;
         for edge in edges {
             let places = || edge.iter().map(|&group| place[group]);
-            let weight = (edge.len() as f64 - 1.0).powf(-power);
+            let weight = 1.0 / (edge.len() - 1) as f64;
             let centre = places().sum::<f64>() / edge.len() as f64;
             span += weight * (places().fold(0.0, f64::max) - places().fold(f64::MAX, f64::min));
             for &group in edge {
@@ -144,4 +148,49 @@ fn force(count: usize, edges: &[Vec<usize>]) -> Vec<usize> {
         order.sort_by(|&a, &b| target(a).total_cmp(&target(b)));
     }
     best.1
+}
+
+/// Joins the two most strongly tied runs of groups again and again, and then puts the runs that many
+/// others are tied to on top.
+fn cluster(count: usize, edges: &[Vec<usize>]) -> Vec<usize> {
+    let mut ties: Vec<FxHashMap<usize, f64>> = vec![Default::default(); count];
+    for edge in edges.iter().filter(|edge| edge.len() <= LARGEST_TIE) {
+        let weight = 1.0 / (edge.len() - 1).pow(2) as f64;
+        for (&a, &b) in
+            edge.iter().flat_map(|a| edge.iter().map(move |b| (a, b))).filter(|(a, b)| a != b)
+        {
+            *ties[a].entry(b).or_default() += weight;
+        }
+    }
+    let mut degree: Vec<f64> = ties.iter().map(|ties| ties.values().sum()).collect();
+    let mut runs: Vec<Vec<usize>> = (0..count).map(|group| vec![group]).collect();
+    let mut hub: Vec<usize> = ties.iter().map(FxHashMap::len).collect();
+    loop {
+        let mut best: Option<(f64, usize, usize)> = None;
+        for (a, list) in ties.iter().enumerate() {
+            for (&b, &weight) in list.iter().filter(|(b, _)| a < **b) {
+                let score = weight / (degree[a] * degree[b]).sqrt();
+                if best.is_none_or(|(most, x, y)| score > most || score == most && (a, b) < (x, y))
+                {
+                    best = Some((score, a, b));
+                }
+            }
+        }
+        let Some((_, a, b)) = best else { break };
+        let mut other = std::mem::take(&mut runs[b]);
+        if hub[b] > hub[a] {
+            std::mem::swap(&mut runs[a], &mut other);
+        }
+        runs[a].extend(other);
+        hub[a] = hub[a].max(hub[b]);
+        degree[a] += degree[b];
+        for (c, weight) in std::mem::take(&mut ties[b]) {
+            ties[c].remove(&b);
+            if c != a {
+                *ties[a].entry(c).or_default() += weight;
+                *ties[c].entry(a).or_default() += weight;
+            }
+        }
+    }
+    runs.concat()
 }

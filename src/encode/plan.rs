@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Arena, Definitions};
-use crate::bdd::{Bdd, Var, knob};
+use crate::bdd::{Bdd, Var};
 use crate::controller::{Circuit, Latch, Multiplexer, Start};
 use crate::error::{Result, unless_too_large};
 use crate::gates::Lit;
@@ -19,7 +19,7 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// Even after an easy game, making the circuit small may take this much work.
-    pub(crate) const LEAST_BUDGET: u64 = 3_000_000;
+    pub(crate) const LEAST_BUDGET: u64 = 1_000_000;
 
     /// The function that is `functions[n]` when `bits` hold n.
     pub(crate) fn by_code(arena: &Arena, bits: &[usize], mut functions: Vec<Bdd>) -> Result<Bdd> {
@@ -43,7 +43,7 @@ impl Plan {
                 || needed.contains(&Var::now(bit))
                 || needed.contains(&Var::next(bit))
         };
-        let mut known = 0;
+        let mut known = usize::MAX;
         while std::mem::replace(&mut known, needed.len()) != needed.len() {
             for (&bit, support) in bits.iter().zip(&supports).rev() {
                 if is_needed(&needed, bit) {
@@ -62,10 +62,9 @@ impl Plan {
             self.covered
         });
         let (fork, functions) = arena.manager.fork(&functions)?;
-        unless_too_large(fork.within(
-            knob("FS", 1.0) as u64 * (Self::LEAST_BUDGET + arena.manager.work() / 8),
-            || fork.sift(),
-        ))?;
+        unless_too_large(
+            fork.within(Self::LEAST_BUDGET + arena.manager.work() / 16, || fork.sift()),
+        )?;
         let (mut kernel, mut edges) = fork.detach(&functions, &fork.limits())?;
         let mut multiplexer = Multiplexer::new(&mut kernel);
 

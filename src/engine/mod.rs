@@ -19,7 +19,7 @@ use rival::Rival;
 /// A winning strategy, as an engine leaves it.
 pub(crate) enum Found {
     Draft(Draft),
-    Circuit(Circuit, Certificate),
+    Circuit(Box<Circuit>, Certificate),
 }
 
 pub(crate) struct Outcome {
@@ -58,7 +58,9 @@ impl<'a> Solver<'a> {
         }
         // A counterstrategy must answer every legal move, so it needs the rules as they were written.
         let whole = (self.wanted == Some(Side::Env)).then(|| conditions.clone());
-        let dynamics = self.stats.time("encode", || Dynamics::new(arena, &mut conditions))?;
+        let dynamics = self.stats.time("encode", || {
+            Dynamics::new(arena, &mut conditions, self.wanted == Some(Side::Sys))
+        })?;
         let mut fixpoint =
             Fixpoint::new(arena, &conditions, &dynamics, self.wanted == Some(Side::Sys))?;
         let mut rival = (self.options.engine == Engine::Auto)
@@ -100,7 +102,7 @@ impl<'a> Solver<'a> {
             _ if is_realizable && self.wanted == Some(Side::Sys) => {
                 let (circuit, certificate) =
                     self.stats.time("extract", || symbolic::circuit(arena, &fixpoint, solution))?;
-                Some(Found::Circuit(circuit, certificate))
+                Some(Found::Circuit(Box::new(circuit), certificate))
             }
             _ => None,
         };

@@ -7,7 +7,7 @@
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::bdd::{Upkeep, knob};
+use crate::bdd::Upkeep;
 use crate::encode::{Arena, Layout, Netlist, initial_order};
 use crate::error::{Error, Limit, Result};
 use crate::limits::{join, spawn_deep};
@@ -15,7 +15,7 @@ use crate::options::{Engine, Options};
 use crate::spec::Spec;
 
 /// Each lane's layout, and the work that the first lane does before it starts.
-const LANES: [(Layout, u64); 2] = [(Layout::Forward, 0), (Layout::Backward, 400_000)];
+const LANES: [(Layout, u64); 2] = [(Layout::Clustered, 0), (Layout::Pulled, 50_000)];
 /// How far a lane may get ahead of one that waits for its thread.
 const TURN: u64 = 2_000_000;
 
@@ -28,8 +28,8 @@ pub(crate) fn race<T: Send>(
     is_repeatable: bool,
     job: impl Fn(&Arena, &dyn Fn() -> Result<()>) -> Result<T> + Sync,
 ) -> Result<T> {
-    let upkeep = if options.stress_kernel { Upkeep::RESTLESS } else { Upkeep::usual() };
-    let lanes = if options.engine == Engine::Explicit { 1 } else { knob("LANES", 2.0) as usize };
+    let upkeep = if options.stress_kernel { Upkeep::RESTLESS } else { Upkeep::USUAL };
+    let lanes = if options.engine == Engine::Explicit { 1 } else { LANES.len() };
     let track = Arc::new(Track::new(lanes, options.threads, is_repeatable));
     let run = |lane: usize| {
         let _leaves = Leaver(&track, lane);

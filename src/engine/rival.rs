@@ -12,6 +12,8 @@ use crate::symbolic::Dynamics;
 const FIRST_DEPTH: usize = 96;
 const EVEN_DEPTH: u64 = 192;
 const LARGEST_SHARE: u64 = 16;
+/// With more bits than this the graph is seldom small, and gets much less.
+const FEW_BITS: usize = 28;
 
 pub(super) struct Rival<'a> {
     arena: &'a Arena<'a>,
@@ -43,7 +45,9 @@ impl<'a> Rival<'a> {
         }
         let work = self.arena.manager.work();
         self.next_turn = work + work / 8;
-        match self.build((work * self.depth as u64 / EVEN_DEPTH).min(work * LARGEST_SHARE)) {
+        let has_few_bits = self.arena.netlist.bits.len() <= FEW_BITS;
+        let share = (work * self.depth as u64 / EVEN_DEPTH).min(work * LARGEST_SHARE);
+        match self.build(if has_few_bits { share } else { share / 32 }) {
             Ok(()) => Ok(true),
             Err(Error::Limit(Limit::Size, _)) => Ok(false),
             Err(Error::Limit(Limit::Memory, _)) => {

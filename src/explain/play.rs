@@ -22,7 +22,7 @@ pub(super) fn play(arena: &Arena, core: &[usize], explanation: &mut Explanation)
         return Ok(());
     }
     let conditions = oracle.with_guarantees(core)?;
-    let dynamics = Dynamics::new(arena, &mut conditions.clone())?;
+    let dynamics = Dynamics::new(arena, &mut conditions.clone(), false)?;
     let fixpoint = Fixpoint::new(arena, &conditions, &dynamics, false)?;
     let (first, later) = counterstrategy(arena, &fixpoint, conditions.moves(arena)?)?;
     let (graph, started) = (Graph::new(arena, later.whole), first.whole.unprimed()?);

@@ -174,7 +174,7 @@ impl Builder {
                 Error::Limit(Limit::Memory, "it has over 2^32 edges; try a smaller instance".into())
             };
             self.offsets.push(u32::try_from(self.successors.len()).map_err(too_many)?);
-            if v % (1 << 14) == 0 {
+            if v.is_multiple_of(1 << 14) {
                 limits.report(|| {
                     format!("building the game: {v} vertices, {} edges", self.successors.len())
                 });

@@ -180,8 +180,16 @@ impl<'a> Drafter<'a> {
         self.explorer.replies(midstep, self.ranked.is_none(), &mut self.replies)?;
         let Replies { classes, .. } = &self.replies;
         let rank = |&index: &usize| {
-            let rank = |ranked: &mut Ranked| {
-                ranked.ranks[goal][ranked.vertices.class(classes[index]).index()]
+            // Among the nearest, it is the one that meets the goals after this one too.
+            let rank = |Ranked { vertices, goals, ranks }: &mut Ranked| {
+                let v = vertices.class(classes[index]).index();
+                let ahead = (goal..goal + goals.len())
+                    .take(64)
+                    .map(|later| !goals[later % goals.len()].contains(v));
+                (
+                    ranks[goal][v],
+                    ahead.fold(0u64, |misses, is_missed| 2 * misses + u64::from(is_missed)),
+                )
             };
             (self.ranked.as_mut().map(rank), self.replies.values(index))
         };
@@ -193,7 +201,7 @@ impl<'a> Drafter<'a> {
     fn state(&mut self, class: ContextId, mut goal: usize) -> StateId {
         if let Some(Ranked { vertices, goals, .. }) = &mut self.ranked {
             let v = vertices.class(class).index();
-            for _ in 0..goals.len().min(crate::bdd::knob("XSKIP", 1000.0) as usize) {
+            for _ in 0..goals.len() {
                 if goals[goal].contains(v) {
                     goal = (goal + 1) % goals.len();
                 }

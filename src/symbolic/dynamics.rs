@@ -2,17 +2,21 @@
 //!
 //! It is a chain of fused conjoin-and-quantify stages. A bit with no choice in it may be quantified by
 //! either player at any point, so each goes where it is cheapest: one that the present step fixes goes
-//! last, and one that also reads the next inputs goes with them.
+//! last, and one that also reads the next inputs goes with them. A bit that no later step reads is
+//! quantified once, here.
 //!
 //! Results are exact on every step that a play can reach, and arbitrary elsewhere.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::functions::{Part, forced, invariant, parts};
-use crate::bdd::{Bdd, Var, VarSet, knob};
-use crate::encode::{Arena, Conditions, Moves};
+use super::functions::{Forced, Part, invariant, parts};
+use crate::bdd::{Bdd, Var, VarSet};
+use crate::encode::{Arena, Conditions, Definitions, Moves};
 use crate::error::Result;
 use crate::spec::Side;
+
+/// The definitions of the bits that the present step fixes are conjoined up to this many nodes.
+const CLUSTER_NODES: usize = 2000;
 
 #[derive(Debug)]
 struct Stage {
@@ -23,12 +27,8 @@ struct Stage {
 }
 
 impl Stage {
-    fn apply(&self, f: &Bdd) -> Result<Bdd> {
-        if self.for_all {
-            self.relation.implies_for_all(f, self.set)
-        } else {
-            self.relation.and_exists(f, self.set)
-        }
+    fn new(arena: &Arena, relation: Bdd, bits: &[usize], for_all: bool) -> Self {
+        Self { relation, set: next_values(arena, bits.iter()), for_all }
     }
 }
 
@@ -37,181 +37,174 @@ pub(crate) struct Dynamics {
     stages: Vec<Stage>,
     /// Which stage is the controller's choice.
     choice: usize,
+    /// That stage's relation and the environment's, before the unread bits left them.
+    in_full: Option<[Bdd; 2]>,
+    unread: VarSet,
     /// The bits that the present step fixes, then those that also read the next inputs.
-    pub(super) forced: Vec<(usize, Bdd)>,
+    pub(super) forced: Definitions,
     /// The outputs that the controller chooses.
     pub(super) free: Vec<usize>,
     /// The monitors that read the next inputs and outputs.
-    pub(super) late: Vec<(usize, Bdd)>,
+    pub(super) late: Definitions,
     pub(super) env: Bdd,
     pub(super) invariant: Bdd,
 }
 
 impl Dynamics {
     /// Takes the safety conditions out of `conditions`, so that they do not weigh on sifting.
-    pub(crate) fn new(arena: &Arena, conditions: &mut Conditions) -> Result<Self> {
+    /// `for_strategy` keeps what a controller needs and a verdict does not.
+    pub(crate) fn new(
+        arena: &Arena,
+        conditions: &mut Conditions,
+        for_strategy: bool,
+    ) -> Result<Self> {
         let (manager, moore) = (&arena.manager, arena.spec.moore);
         let invariant = invariant(arena, conditions)?;
-        let mut env = manager.all(std::mem::take(&mut conditions[Side::Env].step))?;
-        if knob("RE", 1.0) > 0.0 {
-            env = smaller(env.restrict(&invariant)?, env);
-        }
+        let env = manager
+            .all(std::mem::take(&mut conditions[Side::Env].step))?
+            .restrict_if_smaller(&invariant)?;
         let parts = parts(arena, std::mem::take(&mut conditions[Side::Sys].step))?;
-
-        let reads_next =
-            |(_, update): &(usize, Bdd)| update.support().iter().any(|var| var.is_next());
-        let (late, latched): (Vec<_>, Vec<_>) =
-            conditions.monitors.iter().cloned().partition(reads_next);
-        let mut latched: BTreeMap<usize, Bdd> = latched.into_iter().collect();
-        let unconditional = parts.iter().find(|part| part.outputs.is_empty());
-        let care =
-            unconditional.map_or(Ok(invariant.clone()), |part| part.holds.and(&invariant))?;
-        if knob("LATCH", 1.0) > 0.0 {
-            latched.extend(forced(arena, &parts, &care, false, &latched)?);
-        }
-        let reactive = if moore || knob("REACT", 1.0) == 0.0 {
-            Vec::new()
-        } else {
-            forced(arena, &parts, &care.and(&env)?, true, &latched)?
-        };
-        let mut latched: Vec<(usize, Bdd)> = latched.into_iter().collect();
-        let forced: Vec<(usize, Bdd)> = latched.iter().chain(&reactive).cloned().collect();
-        let functions: BTreeMap<usize, &Bdd> =
-            forced.iter().map(|(bit, function)| (*bit, function)).collect();
+        let Forced { latched, reactive, late } =
+            Forced::find(arena, conditions, &parts, &invariant, &env)?;
+        let forced = [&latched[..], &reactive].concat();
+        let functions: BTreeMap<usize, Bdd> = forced.iter().cloned().collect();
         let free: Vec<usize> =
             arena.bits(Side::Sys).into_iter().filter(|bit| !functions.contains_key(bit)).collect();
 
         // A part that reads no free output either holds or fails, whatever the controller does.
-        let (mut chosen, mut fated) = (Vec::new(), Vec::new());
+        let (mut chosen, mut fated, inputs) = (Vec::new(), Vec::new(), arena.moves_of(Side::Env));
         for Part { outputs, holds } in parts {
-            let known = outputs
-                .iter()
-                .filter_map(|bit| Some((Var::next(*bit), (*functions.get(bit)?).clone())));
-            let known: Vec<(Var, Bdd)> = known.collect();
-            if known.len() == outputs.len() {
-                fated.push(holds.substitute(&known)?)
-            } else {
-                chosen.push(holds)
+            let known =
+                outputs.iter().map(|bit| Some((Var::next(*bit), functions.get(bit)?.clone())));
+            match known.collect::<Option<Vec<(Var, Bdd)>>>() {
+                Some(known) => fated.push(
+                    env.implies_for_all(&holds.substitute(&known)?, inputs)?
+                        .restrict(&invariant)?,
+                ),
+                None => chosen.push(holds),
             }
         }
-        let inputs = arena.moves_of(Side::Env);
-        let fated =
-            fated.iter().map(|holds| env.implies_for_all(holds, inputs)?.restrict(&invariant));
-        let survives = manager.all(fated.collect::<Result<Vec<_>>>()?)?;
-        sort_by_level(arena, &mut chosen);
-        let mut sys = manager.all(chosen)?;
-        if knob("RS", 1.0) > 0.0 {
-            sys = smaller(sys.restrict(&invariant)?, sys);
+        let survives = manager.all(fated)?;
+        // Neighbours in the order are conjoined first, so that the partial conjunctions stay small.
+        let level = levels(arena);
+        chosen.sort_by_cached_key(|f| {
+            f.read(|kernel, f| kernel.branch(f).map(|(var, ..)| level[var.bit()]))
+        });
+        let mut sys = manager.all(chosen)?.restrict_if_smaller(&invariant)?;
+        if moore {
+            sys = env.implies_for_all(&sys, inputs)?;
         }
-        if knob("RSE", 0.0) > 0.0 && !moore {
-            sys = smaller(sys.restrict(&env)?, sys);
-        }
+        let mut reaction = env.and(&defined(arena, &reactive)?)?;
+        let in_full = for_strategy.then(|| [sys.clone(), reaction.clone()]);
 
-        let stage = |relation: Bdd, bits: &mut dyn Iterator<Item = usize>, for_all: bool| Stage {
-            relation,
-            set: manager.var_set(bits.map(Var::next)),
-            for_all,
+        let recurring =
+            [Side::Env, Side::Sys].into_iter().flat_map(|side| &conditions[side].recurring);
+        let readers = [&sys, &reaction, &survives]
+            .into_iter()
+            .chain(latched.iter().map(|(_, f)| f))
+            .chain(recurring);
+        let read_now = readers.flat_map(Bdd::support).filter(|var| !var.is_next());
+        let read: BTreeSet<usize> =
+            read_now.chain(late.iter().flat_map(|(_, f)| f.support())).map(Var::bit).collect();
+        let env_bits = [arena.bits(Side::Env), bits_of(&reactive)].concat();
+        sys = sys.exists(next_values(arena, free.iter().filter(|bit| !read.contains(bit))))?;
+        let answered = sys.support();
+        let is_idle = |bit: &&usize| {
+            !read.contains(bit) && answered.binary_search(&Var::next(**bit)).is_err()
         };
-        let defined = |bits: &[(usize, Bdd)]| {
-            manager.all(
-                bits.iter()
-                    .map(|(bit, f)| arena.definition(*bit, f))
-                    .collect::<Result<Vec<_>>>()?,
-            )
-        };
+        reaction = reaction.exists(next_values(arena, env_bits.iter().filter(is_idle)))?;
+
         let mut stages = Vec::new();
         if !late.is_empty() {
-            stages.push(stage(defined(&late)?, &mut late.iter().map(|(bit, _)| *bit), false));
+            stages.push(Stage::new(arena, defined(arena, &late)?, &bits_of(&late), false));
         }
-        let mut inputs_and_reactions =
-            arena.bits(Side::Env).into_iter().chain(reactive.iter().map(|(bit, _)| *bit));
-        let env_stage = stage(env.and(&defined(&reactive)?)?, &mut inputs_and_reactions, true);
         let choice = stages.len() + usize::from(moore);
-        if moore {
-            stages.extend([
-                env_stage,
-                stage(env.implies_for_all(&sys, inputs)?, &mut free.iter().copied(), false),
-            ]);
-        } else {
-            stages.extend([stage(sys, &mut free.iter().copied(), false), env_stage]);
-        }
+        stages.push(Stage::new(arena, reaction, &env_bits, true));
+        stages.insert(choice, Stage::new(arena, sys, &free, false));
+        stages.extend(latched_stages(arena, latched, &survives)?);
+        let unread = manager
+            .var_set((0..manager.bit_count()).filter(|bit| !read.contains(bit)).map(Var::now));
+        Ok(Self { stages, choice, in_full, unread, forced, free, late, env, invariant })
+    }
 
-        let level: Vec<usize> = levels(arena);
-        latched.sort_by_key(|(bit, _)| std::cmp::Reverse(level[*bit]));
-        let (mut cluster, mut bits) = (manager.constant(true), Vec::new());
-        let cap = knob("CL", 2000.0) as usize;
-        for (bit, function) in &latched {
-            let definition = arena.definition(*bit, function)?;
-            let grown = cluster.and(&definition)?;
-            if grown.size() > cap && !bits.is_empty() {
-                stages.push(stage(cluster, &mut bits.drain(..), false));
-                cluster = definition;
-            } else {
-                cluster = grown;
-            }
-            bits.push(*bit);
-        }
-        stages.push(stage(cluster.and(&survives)?, &mut bits.drain(..), false));
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "bits {} latched {} reactive {} free {} stages {:?} work {}",
-                manager.bit_count(),
-                latched.len(),
-                reactive.len(),
-                free.len(),
-                stages.iter().map(|s| s.relation.size()).collect::<Vec<_>>(),
-                manager.work()
-            );
-        }
-        Ok(Self { stages, choice, forced, free, late, env, invariant })
+    /// The least superset of `steps` that [`Self::pre`] can take: one that ignores the unread bits.
+    pub(super) fn widen(&self, steps: &Bdd) -> Result<Bdd> {
+        steps.exists(self.unread)
     }
 
     /// The steps from which the controller can force the next one into `target`.
-    pub(crate) fn pre(&self, target: &Bdd) -> Result<Bdd> {
-        self.stages.iter().try_fold(target.primed()?, |f, stage| stage.apply(&f))
+    pub(super) fn pre(&self, target: &Bdd) -> Result<Bdd> {
+        apply(&self.stages, target)
     }
 
-    /// The moves of a step after the first, in a game with the same winners and winning strategies.
+    /// The moves of a step after the first, in a game with the same winners. If these dynamics were
+    /// made for a strategy, it has the same winning strategies too.
     pub(crate) fn moves(&self, arena: &Arena) -> Result<Moves> {
-        let manager = &arena.manager;
-        let whole = manager.all(self.stages.iter().map(|stage| stage.relation.clone()))?;
+        let all = |stages: &[Stage], more: &[Bdd]| {
+            arena.manager.all(stages.iter().map(|stage| &stage.relation).chain(more).cloned())
+        };
+        let in_full = self.in_full.as_ref().map_or(&[][..], |relations| relations);
+        let whole = all(&self.stages, in_full)?;
         if !arena.spec.moore {
             return Ok(Moves { opening: self.env.clone(), whole });
         }
-        let blind =
-            manager.all(self.stages[self.choice..].iter().map(|stage| stage.relation.clone()))?;
-        let opening = blind
-            .and_exists(&arena.in_range(Side::Sys)?, arena.next_set(|bit| arena.is_hidden(bit)))?;
+        let blind = all(&self.stages[self.choice..], &in_full[..in_full.len().min(1)])?;
         // With no legal input, any outputs will do.
-        let stuck =
-            self.env.exists(arena.moves_of(Side::Env))?.not().and(&arena.in_range(Side::Sys)?)?;
-        Ok(Moves { opening: opening.or(&stuck)?, whole })
+        let stuck = self.env.exists(arena.moves_of(Side::Env))?.not();
+        let opening = blind.exists(arena.next_set(|bit| arena.is_hidden(bit)))?.or(&stuck)?;
+        Ok(Moves { opening: opening.and(&arena.in_range(Side::Sys)?)?, whole })
     }
 
     /// The choices of the free outputs that lead into `target`. They may read the forced bits' next
     /// values and, unless the controller moves first, the next inputs.
     pub(super) fn choices(&self, target: &Bdd) -> Result<Bdd> {
-        let reached = self.stages[..self.choice]
-            .iter()
-            .try_fold(target.primed()?, |f, stage| stage.apply(&f))?;
-        self.stages[self.choice].relation.and(&reached)
+        let [sys, _] = self.in_full.as_ref().expect("these dynamics were made for a strategy");
+        sys.and(&apply(&self.stages[..self.choice], target)?)
     }
 }
 
-fn smaller(a: Bdd, b: Bdd) -> Bdd {
-    if a.size() < b.size() { a } else { b }
+fn apply(stages: &[Stage], target: &Bdd) -> Result<Bdd> {
+    stages.iter().try_fold(target.primed()?, |f, Stage { relation, set, for_all }| {
+        if *for_all { relation.implies_for_all(&f, *set) } else { relation.and_exists(&f, *set) }
+    })
+}
+
+/// The stages that replace the `latched` bits by their functions, from the bottom of the order up.
+fn latched_stages(arena: &Arena, mut latched: Definitions, survives: &Bdd) -> Result<Vec<Stage>> {
+    let level = levels(arena);
+    latched.sort_by_key(|(bit, _)| std::cmp::Reverse(level[*bit]));
+    let (mut stages, mut cluster, mut bits) =
+        (Vec::new(), arena.manager.constant(true), Vec::new());
+    for (bit, function) in &latched {
+        let definition = arena.definition(*bit, function)?;
+        let grown = cluster.and(&definition)?;
+        if grown.size() > CLUSTER_NODES && !bits.is_empty() {
+            stages.push(Stage::new(arena, cluster, &std::mem::take(&mut bits), false));
+            cluster = definition;
+        } else {
+            cluster = grown;
+        }
+        bits.push(*bit);
+    }
+    stages.push(Stage::new(arena, cluster.and(survives)?, &bits, false));
+    Ok(stages)
+}
+
+fn defined(arena: &Arena, definitions: &Definitions) -> Result<Bdd> {
+    let each = definitions.iter().map(|(bit, function)| arena.definition(*bit, function));
+    arena.manager.all(each.collect::<Result<Vec<_>>>()?)
+}
+
+fn bits_of(definitions: &Definitions) -> Vec<usize> {
+    definitions.iter().map(|(bit, _)| *bit).collect()
+}
+
+fn next_values<'a>(arena: &Arena, bits: impl Iterator<Item = &'a usize>) -> VarSet {
+    arena.manager.var_set(bits.map(|&bit| Var::next(bit)))
 }
 
 fn levels(arena: &Arena) -> Vec<usize> {
     let mut levels = vec![0; arena.manager.bit_count()];
     arena.manager.order().iter().enumerate().for_each(|(level, &bit)| levels[bit] = level);
     levels
-}
-
-/// Puts neighbours in the order side by side, so that their partial conjunctions stay small.
-fn sort_by_level(arena: &Arena, conjuncts: &mut [Bdd]) {
-    let level = levels(arena);
-    conjuncts.sort_by_cached_key(|f| {
-        f.read(|kernel, f| kernel.branch(f).map(|(var, ..)| level[var.bit()]))
-    });
 }

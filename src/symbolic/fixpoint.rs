@@ -3,7 +3,7 @@
 //! νZ. ⋀_j μY. ⋁_i νX. pre((G_j ∧ Z) ∨ Y ∨ (¬A_i ∧ X))
 
 use super::Dynamics;
-use crate::bdd::{Bdd, knob};
+use crate::bdd::Bdd;
 use crate::controller::{Layer, Pursuit};
 use crate::encode::{Arena, Conditions, Turn};
 use crate::error::Result;
@@ -64,7 +64,13 @@ impl<'a> Fixpoint<'a> {
     }
 
     /// Solves the game, from a superset `z` of the winning region. Stops once the start is lost.
-    pub(crate) fn solve(&mut self, mut z: Bdd, go_on: GoOn) -> Result<Option<Solution>> {
+    pub(crate) fn solve(&mut self, z: Bdd, go_on: GoOn) -> Result<Option<Solution>> {
+        let manager = self.arena.manager.clone();
+        manager.iterating(|| self.shrink(z, go_on))
+    }
+
+    /// νZ.
+    fn shrink(&mut self, mut z: Bdd, go_on: GoOn) -> Result<Option<Solution>> {
         let mut pursuits: Vec<Pursuit> = self
             .goals
             .iter()
@@ -72,6 +78,7 @@ impl<'a> Fixpoint<'a> {
             .collect();
         // How many goals in a row have left Z as it is. Their layers were all made with the final Z.
         let mut settled = 0;
+        z = self.dynamics.widen(&z)?;
         for j in (0..pursuits.len()).cycle() {
             if settled == 0 {
                 for depth in 0.. {
@@ -99,15 +106,6 @@ impl<'a> Fixpoint<'a> {
                 format!("solving: goal {} of {}, {} steps back", j + 1, self.goals.len(), self.pres)
             });
             let Some(y) = self.reach(&mut pursuits[j], &z, go_on)? else { return Ok(None) };
-            if std::env::var("TRACE").is_ok() {
-                eprintln!(
-                    "goal {j} pres {} size {} same {} work {}",
-                    self.pres,
-                    y.size(),
-                    y == z,
-                    self.arena.manager.work()
-                );
-            }
             settled = if y == z { settled + 1 } else { 0 };
             z = y;
             if settled == pursuits.len() {
@@ -123,14 +121,9 @@ impl<'a> Fixpoint<'a> {
         let mut y = self.arena.manager.constant(false);
         pursuit.layers.clear();
         let (mut depth, mut next, mut in_vain) = (0, 0, 0);
-        let plain_first = knob("PLAIN", 1.0) > 0.0;
-        let mut plain = true;
         while y != *z {
             let nearer = goal.or(&y)?;
-            let mut layer = Layer { steps: y.clone(), starves: None };
-            if plain {
-                layer.steps = self.pre(&nearer)?.and(z)?;
-            }
+            let mut layer = Layer { steps: self.pre(&nearer)?.and(z)?, starves: None };
             while layer.steps.is_within(&y)? {
                 if in_vain == self.assumptions.len() {
                     return Ok(Some(y));
@@ -141,7 +134,6 @@ impl<'a> Fixpoint<'a> {
                     starves: Some(index),
                 };
                 (next, in_vain) = ((next + 1) % self.assumptions.len(), in_vain + 1);
-                plain = plain_first;
             }
             (y, depth, in_vain) = (y.or(&layer.steps)?, depth + 1, 0);
             pursuit.layers.extend(self.keeps_layers.then_some(layer));

@@ -3,9 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::bdd::{Bdd, Var};
-use crate::encode::{Arena, Conditions};
+use crate::encode::{Arena, Conditions, Definitions};
 use crate::error::Result;
 use crate::spec::Side;
+
+/// A part that reads more outputs than this costs much to examine, and seldom forces any.
+const MOST_OUTPUTS: usize = 10;
 
 /// A conjunction of guarantees, with the next outputs that it reads.
 #[derive(Debug)]
@@ -40,18 +43,52 @@ pub(super) fn parts(arena: &Arena, conjuncts: Vec<Bdd>) -> Result<Vec<Part>> {
         .collect()
 }
 
+/// The bits whose next value is a function of other bits, by what the function reads.
+pub(super) struct Forced {
+    /// The present step.
+    pub(super) latched: Definitions,
+    /// The next inputs too. A controller that moves first has none of these.
+    pub(super) reactive: Definitions,
+    /// The next outputs too. Only monitors do.
+    pub(super) late: Definitions,
+}
+
+impl Forced {
+    pub(super) fn find(
+        arena: &Arena,
+        conditions: &Conditions,
+        parts: &[Part],
+        invariant: &Bdd,
+        env: &Bdd,
+    ) -> Result<Self> {
+        let reads_next =
+            |(_, update): &(usize, Bdd)| update.support().iter().any(|var| var.is_next());
+        let (late, latched): (Definitions, Definitions) =
+            conditions.monitors.iter().cloned().partition(reads_next);
+        let mut latched: BTreeMap<usize, Bdd> = latched.into_iter().collect();
+        // Where a part on no output fails, the controller has no move to differ from a function.
+        let unconditional = parts.iter().find(|part| part.outputs.is_empty());
+        let care = unconditional.map_or(Ok(invariant.clone()), |part| part.holds.and(invariant))?;
+        latched.extend(forced(arena, parts, &care, false, &latched)?);
+        let reactive = if arena.spec.moore {
+            Vec::new()
+        } else {
+            forced(arena, parts, &care.and(env)?, true, &latched)?
+        };
+        Ok(Self { latched: latched.into_iter().collect(), reactive, late })
+    }
+}
+
 /// The outputs, other than `known` ones, whose next value is a function of the present step, and with
 /// `react` of the next inputs. Within `care`, no move that meets `parts` differs from the function.
 /// Parts are looked at one by one, so a value that only several together force is missed.
-pub(super) fn forced(
+fn forced(
     arena: &Arena,
     parts: &[Part],
     care: &Bdd,
     react: bool,
     known: &BTreeMap<usize, Bdd>,
 ) -> Result<Vec<(usize, Bdd)>> {
-    /// A part that reads more outputs than this costs much to examine, and seldom forces any.
-    const MOST_OUTPUTS: usize = 10;
     let moves = arena.next_set(|bit| !react || arena.is_set_by(Side::Sys, bit));
     // For each output, where it can be false and where it can be true.
     let mut possible: BTreeMap<usize, [Bdd; 2]> = BTreeMap::new();

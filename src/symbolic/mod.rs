@@ -1,6 +1,7 @@
 //! The symbolic engine: the GR(1) fixpoint on diagrams, and its strategies.
 
 mod counter;
+mod decide;
 mod dynamics;
 mod fixpoint;
 mod functions;

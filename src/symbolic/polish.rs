@@ -1,7 +1,7 @@
 //! Simplifies a strategy's functions on the steps that it can reach.
 
 use super::Fixpoint;
-use crate::bdd::{Bdd, Var, knob};
+use crate::bdd::{Bdd, Var};
 use crate::controller::simplify;
 use crate::encode::{Arena, Plan};
 use crate::error::{Result, unless_too_large};
@@ -17,16 +17,9 @@ pub(super) fn polish(
 ) -> Result<Option<Bdd>> {
     let manager = &arena.manager;
     manager.limits().report(|| "simplifying the controller".into());
-    let budget = (Plan::LEAST_BUDGET + solving_work) * knob("PB", 1.0) as u64;
+    let budget = 2 * Plan::LEAST_BUDGET + solving_work / 2;
     let found =
         unless_too_large(manager.within(budget, || reach(plan, arena, fixpoint, mode_bits)))?;
-    if std::env::var("TRACE").is_ok() {
-        eprintln!(
-            "reach {:?} work {}",
-            found.as_ref().map(|f| (f.0.size(), f.1.size())),
-            manager.work()
-        );
-    }
     let Some((reachable, care)) = found else { return Ok(None) };
     // The functions that are done when the budget ends stay done.
     unless_too_large(manager.within(budget, || {
@@ -37,9 +30,6 @@ pub(super) fn polish(
         }
         Ok(())
     }))?;
-    if std::env::var("TRACE").is_ok() {
-        eprintln!("simplified work {}", manager.work());
-    }
     Ok(Some(reachable))
 }
 

@@ -3,9 +3,10 @@
 //! The controller keeps a mode: 0 before the first step, and j + 1 while it pursues goal j. In each mode
 //! it takes a move into the nearest layer that it can reach.
 
+use super::decide::{Decider, nearest, preferring};
 use super::polish::polish;
 use super::{Fixpoint, Solution};
-use crate::bdd::{Bdd, Var, VarSet, knob};
+use crate::bdd::{Bdd, Var};
 use crate::controller::{Certificate, Circuit, Pursuit};
 use crate::encode::{Arena, Plan};
 use crate::error::Result;
@@ -17,56 +18,80 @@ pub(crate) fn circuit(
     fixpoint: &Fixpoint,
     solution: Solution,
 ) -> Result<(Circuit, Certificate)> {
+    arena.manager.iterating(|| extract(arena, fixpoint, solution))
+}
+
+fn extract(
+    arena: &Arena,
+    fixpoint: &Fixpoint,
+    solution: Solution,
+) -> Result<(Circuit, Certificate)> {
     let (manager, dynamics) = (&arena.manager, fixpoint.dynamics);
     let Solution { winning, pursuits, .. } = solution;
     let solving_work = manager.work();
-    let mode_bits = manager.add_bits((usize::BITS - pursuits.len().leading_zeros()) as usize);
-    let forced_outputs =
-        dynamics.forced.iter().map(|(bit, _)| *bit).filter(|&bit| !arena.is_hidden(bit));
-
-    // For each bit, its function in each mode. A function reads the next values of earlier bits only.
-    let mut table: Vec<(usize, Vec<Bdd>)> = Vec::new();
-    let outputs: Vec<usize> = forced_outputs.chain(dynamics.free.iter().copied()).collect();
-    let first = first_choices(arena, fixpoint, &winning)?;
-    let mut at_first = vec![Vec::new(); outputs.len()];
-    determinise(&first, &outputs, &manager.constant(true), &mut at_first)?;
-    let mut at_first = at_first.into_iter();
-    let mut start_of = |bit: usize| {
-        if arena.is_hidden(bit) {
-            vec![manager.constant(false)]
-        } else {
-            at_first.next().unwrap_or_default()
-        }
-    };
-    let fixed = |(bit, function): &(usize, Bdd), start: Vec<Bdd>| {
-        (*bit, [start, vec![function.clone(); pursuits.len()]].concat())
-    };
-    table.extend(dynamics.forced.iter().map(|forced| fixed(forced, start_of(forced.0))));
-
-    let mut chosen: Vec<Vec<Bdd>> = dynamics.free.iter().map(|&bit| start_of(bit)).collect();
     let free = manager.var_set(dynamics.free.iter().map(|&bit| Var::next(bit)));
     let care = if arena.spec.moore { winning.clone() } else { winning.and(&dynamics.env)? }
         .and(&dynamics.invariant)?;
+
+    // For each bit, its function for each goal. A function reads the next values of earlier bits only.
+    let fixed = |(bit, function): &(usize, Bdd)| (*bit, vec![function.clone(); pursuits.len()]);
+    let mut table: Vec<(usize, Vec<Bdd>)> = dynamics.forced.iter().map(fixed).collect();
+    table.extend(dynamics.free.iter().map(|&bit| (bit, Vec::new())));
+    let (choices, prefers_clear) =
+        (manager.constant(false), lookahead(&pursuits) == pursuits.len());
+    let mut decider = Decider {
+        arena,
+        choices,
+        care: &care,
+        prefers_clear,
+        budget: Plan::LEAST_BUDGET + solving_work / 4,
+    };
     for (j, pursuit) in pursuits.iter().enumerate() {
         manager
             .limits()
             .report(|| format!("building the controller: goal {} of {}", j + 1, pursuits.len()));
-        let targets = targets(fixpoint, pursuit, &winning)?;
-        let choices = nearest(arena, targets.iter().map(|target| dynamics.choices(target)), free)?;
-        determinise(&choices, &dynamics.free, &care, &mut chosen)?;
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "mode {j} layers {} choices {} care {} fns {} work {}",
-                targets.len(),
-                choices.size(),
-                care.size(),
-                chosen.iter().map(|c| c.last().unwrap().size()).sum::<usize>(),
-                manager.work()
-            );
+        let mut choices = nearest(
+            arena,
+            targets(fixpoint, pursuit, &winning)?.iter().map(|target| dynamics.choices(target)),
+            free,
+        )?;
+        for later in j + 1..j + lookahead(&pursuits) {
+            let better = choices.and(&dynamics.choices(&pursuits[later % pursuits.len()].goal)?)?;
+            choices = preferring(&better, &choices, free)?;
+        }
+        decider.choices = choices.restrict_if_smaller(&care)?;
+        for (bit, functions) in table[dynamics.forced.len()..].iter_mut().rev() {
+            let function = decider.decide(*bit, &reusable(functions))?;
+            functions.push(function);
         }
     }
-    table.extend(dynamics.free.iter().copied().zip(chosen));
-    table.extend(dynamics.late.iter().map(|late| fixed(late, vec![manager.constant(false)])));
+    table.extend(dynamics.late.iter().map(fixed));
+
+    // The first step comes last, so that it can be made like a later one from the step of all zeros.
+    let first = first_choices(arena, fixpoint, &winning)?;
+    let (mut choices, outputs) = (first.clone(), arena.moves_of(Side::Sys));
+    for pursuit in pursuits[..lookahead(&pursuits)].iter().filter(|_| !arena.spec.moore) {
+        let better = choices.and(&arena.as_first_step(&pursuit.goal)?)?;
+        choices = preferring(&better, &choices, outputs)?;
+    }
+    let mut decider = Decider { choices, care: &manager.constant(true), ..decider };
+    for (bit, functions) in table.iter_mut().rev() {
+        let at_first = functions[0]
+            .assign(|var| (!var.is_next() || arena.is_hidden(var.bit())).then_some(false))?;
+        let function = match arena.is_hidden(*bit) {
+            true => {
+                if at_first.is_false() {
+                    functions[0].clone()
+                } else {
+                    manager.constant(false)
+                }
+            }
+            false => decider.decide(*bit, &[(&functions[0], at_first)])?,
+        };
+        functions.insert(0, function);
+    }
+    // Added only now, so that they are still on top when the functions of all modes are joined.
+    let mode_bits = manager.add_bits((usize::BITS - pursuits.len().leading_zeros()) as usize);
     table.extend(mode_updates(arena, &mode_bits, &pursuits)?);
 
     let functions = table
@@ -114,52 +139,24 @@ fn targets(fixpoint: &Fixpoint, pursuit: &Pursuit, winning: &Bdd) -> Result<Vec<
     Ok(targets)
 }
 
-/// In each situation, the choices of the first of `options` that has any there.
-pub(super) fn nearest(
-    arena: &Arena,
-    options: impl Iterator<Item = Result<Bdd>>,
-    chosen: VarSet,
-) -> Result<Bdd> {
-    let (mut choices, mut served) = (arena.manager.constant(false), arena.manager.constant(false));
-    for option in options {
-        let option = option?;
-        choices = served.ite(&choices, &option)?;
-        served = served.or(&option.exists(chosen)?)?;
+/// The last few distinct functions of a bit, smallest first.
+fn reusable(functions: &[Bdd]) -> Vec<(&Bdd, Bdd)> {
+    const MOST: usize = 3;
+    let mut known: Vec<(&Bdd, Bdd)> = Vec::new();
+    for function in functions.iter().rev() {
+        if known.len() < MOST && known.iter().all(|(other, _)| *other != function) {
+            known.push((function, function.clone()));
+        }
     }
-    Ok(choices)
+    known.sort_by_cached_key(|(function, _)| function.size());
+    known
 }
 
-/// Appends to each bit's list a function that picks among `choices` wherever `care` holds and there are
-/// any. It reads the earlier bits. A function that is on the list already is used again if it will do.
-fn determinise(choices: &Bdd, bits: &[usize], care: &Bdd, lists: &mut [Vec<Bdd>]) -> Result<()> {
-    let mut choices = choices.clone();
-    for (&bit, list) in bits.iter().zip(lists).rev() {
-        let (if_false, if_true) =
-            (choices.cofactor(Var::next(bit), false)?, choices.cofactor(Var::next(bit), true)?);
-        choices = if_false.or(&if_true)?;
-        let matters =
-            if knob("LOW", 0.0) > 0.0 { choices.clone() } else { if_false.iff(&if_true)?.not() };
-        let matters = if knob("DC", 1.0) > 0.0 { matters.and(care)? } else { matters };
-        let wanted = if_false.not();
-        let function = match list.last() {
-            Some(earlier) if list.len() > 1 && matters.is_within(&earlier.iff(&wanted)?)? => {
-                earlier.clone()
-            }
-            _ => [
-                wanted.restrict(&matters)?,
-                if knob("LOW", 0.0) > 0.0 {
-                    wanted.restrict(&matters)?
-                } else {
-                    if_true.restrict(&matters)?
-                },
-            ]
-            .into_iter()
-            .min_by_key(Bdd::size)
-            .expect("there are two"),
-        };
-        list.push(function);
-    }
-    Ok(())
+/// How many goals, from the present one on, a step tries to meet and may pass at once. That makes a
+/// controller prompt and its machine small, but with many goals it makes the circuit large.
+fn lookahead(pursuits: &[Pursuit]) -> usize {
+    const FEW_GOALS: usize = 6;
+    if pursuits.len() <= FEW_GOALS { pursuits.len() } else { 1 }
 }
 
 /// The functions of the mode's bits: move on past the goals that the next step meets.
@@ -168,9 +165,7 @@ fn mode_updates(
     mode_bits: &[usize],
     pursuits: &[Pursuit],
 ) -> Result<Vec<(usize, Vec<Bdd>)>> {
-    // Passing several goals at once makes machines smaller, but each one more makes circuits larger.
-    let count = pursuits.len();
-    let most_passed = if count <= knob("SKIP", 6.0) as usize { count } else { 1 };
+    let (count, most_passed) = (pursuits.len(), lookahead(pursuits));
     let goals =
         pursuits.iter().map(|pursuit| pursuit.goal.primed()).collect::<Result<Vec<Bdd>>>()?;
     let update = |k: usize, from: usize| {

@@ -13,6 +13,8 @@ use crate::encode::{Arena, Conditions, Definitions, Wiring};
 use crate::error::{Error, Result, unless_too_large};
 use crate::spec::{Init, Side};
 
+const CLUSTER_NODES: usize = 20_000;
+
 /// Returns the circuit's conduct too, if at most `budget` more work finds it.
 pub(crate) fn check_certificate(
     arena: &Arena,
@@ -26,7 +28,8 @@ pub(crate) fn check_certificate(
     let wiring = Wiring::new(arena, circuit, |latch| circuit.latch_bits.get(latch).copied());
     let mut latched = wiring.latch_bits.clone();
     latched.sort_unstable();
-    let is_sound = manager.bit_count() == bits
+    let is_sound = pursuits.len() >> mode_bits.len() == 0
+        && manager.bit_count() == bits
         && latched.windows(2).all(|pair| pair[0] < pair[1] && pair[1] < bits);
     demand(
         is_sound
@@ -45,14 +48,20 @@ pub(crate) fn check_certificate(
 
     let in_mode = |j: usize| arena.code(mode_bits, j + 1, Var::next)?.and(&invariants[j].primed()?);
     let invariant = manager.any((0..pursuits.len()).map(in_mode).collect::<Result<Vec<_>>>()?)?;
-    let checker =
-        Checker { arena, conditions: &conditions, certificate, wiring: &wiring, invariant };
+    let guarantees = manager.clusters(&conditions[Side::Sys].step, CLUSTER_NODES)?;
+    let checker = Checker {
+        arena,
+        conditions: &conditions,
+        certificate,
+        wiring: &wiring,
+        invariant,
+        guarantees,
+    };
     let started = checker.first_steps()?;
     let (later, env) = (wiring.later()?, manager.all(conditions[Side::Env].step.iter().cloned())?);
-    for j in 0..pursuits.len() {
-        manager.limits().report(|| format!("verifying: goal {} of {}", j + 1, pursuits.len()));
-        checker.pursuit(j, &env, &later)?;
-    }
+    let in_some_mode = manager.any(invariants.iter().cloned())?;
+    let care = wiring.relation(&in_some_mode.and(&env)?, &conditions.monitors)?;
+    manager.iterating(|| checker.modes(0, mode_bits.len(), &care, &later))?;
     replay::replay(arena, &conditions, Logic::Circuit(circuit), &started)?;
 
     unless_too_large(manager.within(budget, || {
@@ -83,6 +92,8 @@ struct Checker<'a> {
     wiring: &'a Wiring<'a>,
     /// That the next step lies in the invariant of the next mode.
     invariant: Bdd,
+    /// The safety guarantees, in few parts.
+    guarantees: Vec<Bdd>,
 }
 
 impl Checker<'_> {
@@ -140,19 +151,49 @@ impl Checker<'_> {
         started.unprimed()
     }
 
-    fn pursuit(&self, j: usize, env: &Bdd, definitions: &[(usize, Bdd)]) -> Result<()> {
-        let Certificate { mode_bits, pursuits, invariants } = self.certificate;
-        let arena = self.arena;
-        let mode = |var: Var| {
-            mode_bits.iter().position(|&bit| Var::now(bit) == var).map(|k| (j + 1) >> k & 1 == 1)
+    /// Checks the modes from `base` whose lowest `open` bits are not fixed yet. `care` holds the steps with
+    /// their monitors, and the definitions that these modes share join it once for all of them.
+    fn modes(
+        &self,
+        base: usize,
+        open: usize,
+        care: &Bdd,
+        definitions: &[(usize, Bdd)],
+    ) -> Result<()> {
+        let (Certificate { mode_bits, pursuits, .. }, arena) = (self.certificate, self.arena);
+        if base > pursuits.len() || (base, open) == (0, 0) {
+            return Ok(());
+        }
+        let is_shared = |(bit, f): &(usize, Bdd)| {
+            !arena.is_hidden(*bit)
+                && !f.support().iter().any(|var| mode_bits.iter().any(|&bit| Var::now(bit) == *var))
         };
-        let definitions = definitions
-            .iter()
-            .map(|(bit, f)| Ok((*bit, f.assign(mode)?)))
-            .collect::<Result<Definitions>>()?;
-        let moves =
-            self.moves(&invariants[j].and(env)?, &definitions, &self.conditions.monitors)?;
-        for guarantee in &self.conditions[Side::Sys].step {
+        let (shared, rest): (Definitions, Definitions) =
+            definitions.iter().cloned().partition(is_shared);
+        let care = self.wiring.relation(care, &shared)?;
+        let Some(k) = open.checked_sub(1) else { return self.pursuit(base - 1, &care, &rest) };
+        for value in [false, true] {
+            let fixed =
+                rest.iter().map(|(bit, f)| Ok((*bit, f.cofactor(Var::now(mode_bits[k]), value)?)));
+            self.modes(
+                base | usize::from(value) << k,
+                k,
+                &care,
+                &fixed.collect::<Result<Definitions>>()?,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn pursuit(&self, j: usize, care: &Bdd, definitions: &[(usize, Bdd)]) -> Result<()> {
+        let (Certificate { mode_bits, pursuits, invariants }, arena) =
+            (self.certificate, self.arena);
+        arena
+            .manager
+            .limits()
+            .report(|| format!("verifying: goal {} of {}", j + 1, pursuits.len()));
+        let moves = self.moves(&invariants[j].and(care)?, definitions, &[])?;
+        for guarantee in &self.guarantees {
             demand(moves.is_within(guarantee)?, "a safety guarantee is broken")?;
         }
         demand(moves.is_within(&self.invariant)?, "a step leaves the invariant")?;
@@ -164,6 +205,9 @@ impl Checker<'_> {
         // The moves that stay because they meet every goal at once.
         let mut lapping = staying.clone();
         for passed in (j..j + pursuits.len()).map(|passed| passed % pursuits.len()) {
+            if passing.is_false() && lapping.is_false() {
+                break;
+            }
             let goal = pursuits[passed].goal.primed()?;
             demand(passing.is_within(&goal)?, "a goal is passed over")?;
             passing = passing.without(&arena.code(

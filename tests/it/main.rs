@@ -1,6 +1,8 @@
 //! Tests through the library and the binary, in one crate so that they link once.
 
+mod cli;
 mod emit;
+mod explain;
 mod games;
 mod language;
 mod oracle;

@@ -10,15 +10,15 @@ use serde_json::Value;
 
 use crate::oracle::{Flaw, Game, Mode, Model, seeds};
 
-const ENGINES: [Engine; 2] = [Engine::Explicit, Engine::Symbolic];
+pub const ENGINES: [Engine; 2] = [Engine::Explicit, Engine::Symbolic];
 
 /// One model in one mode in which it is valid.
-struct Case<'a> {
-    seed: u64,
-    mode: Mode,
-    game: &'a Game<'a>,
-    spec: Spec,
-    is_realizable: bool,
+pub struct Case<'a> {
+    pub seed: u64,
+    pub mode: Mode,
+    pub game: &'a Game<'a>,
+    pub spec: Spec,
+    pub is_realizable: bool,
 }
 
 impl std::fmt::Display for Case<'_> {
@@ -38,7 +38,7 @@ fn parse(text: &str, mode: Mode) -> gr1synth::Result<Spec> {
     Spec::parse(text, &options)
 }
 
-fn for_each_case(usual: u64, mut test: impl FnMut(&Case)) {
+pub fn for_each_case(usual: u64, mut test: impl FnMut(&Case)) {
     for seed in seeds(usual) {
         let model = Model::random(seed);
         let (game, text) = (Game::new(&model), model.to_string());
@@ -54,7 +54,7 @@ fn for_each_case(usual: u64, mut test: impl FnMut(&Case)) {
     }
 }
 
-fn options(engine: Engine) -> Options {
+pub fn options(engine: Engine) -> Options {
     let mut options = Options::default();
     options.engine = engine;
     options
@@ -63,7 +63,12 @@ fn options(engine: Engine) -> Options {
 impl Case<'_> {
     /// Synthesizes from `spec`, holds the result against the oracle, and returns the controller.
     fn controller(&self, spec: &Spec, engine: Engine) -> Option<Value> {
-        let synthesis = gr1synth::synthesize(spec, &options(engine))
+        self.controller_with(spec, &options(engine))
+    }
+
+    fn controller_with(&self, spec: &Spec, options: &Options) -> Option<Value> {
+        let engine = options.engine;
+        let synthesis = gr1synth::synthesize(spec, options)
             .unwrap_or_else(|error| panic!("{engine:?}: {error}\n{self}"));
         assert_eq!(synthesis.controller.is_some(), self.is_realizable, "{engine:?}, {self}");
         let bytes = synthesis.controller?.write(Format::Json, &Limits::default()).unwrap();
@@ -93,6 +98,17 @@ fn controllers_win_the_oracle_s_game() {
     for_each_case(60, |case| {
         for engine in ENGINES {
             case.controller(&case.spec, engine);
+        }
+    });
+}
+
+#[test]
+fn nothing_changes_when_the_kernel_collects_and_sifts_at_every_chance() {
+    for_each_case(20, |case| {
+        for engine in ENGINES {
+            let mut options = options(engine);
+            options.stress_kernel = true;
+            case.controller_with(&case.spec, &options);
         }
     });
 }

@@ -11,8 +11,8 @@ mod model;
 mod print;
 
 pub use checker::Flaw;
-pub use game::{Game, Mode};
-pub use model::Model;
+pub use game::{Game, Mode, Outcome};
+pub use model::{Constraint, Model, Property, Sort, Symbol, Term};
 
 /// The seeds of a property test: `usual` many from 0, unless `GR1SYNTH_CASES` gives another count
 /// or `GR1SYNTH_SEED` another start.
