@@ -97,7 +97,10 @@ impl<'a> Runner<'a> {
     pub fn run(&self, from: usize) -> Run {
         let steps: Vec<Vec<i64>> =
             self.history.iter().skip(from).map(|(step, ..)| step.clone()).collect();
-        Run::new(self.spec, &self.spec.var_ids().collect::<Vec<_>>(), &steps)
+        Run {
+            first_step: from,
+            ..Run::new(self.spec, &self.spec.var_ids().collect::<Vec<_>>(), &steps)
+        }
     }
 
     /// A source of legal moves for this play.

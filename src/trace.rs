@@ -86,6 +86,7 @@ impl Run {
             variables: columns.into_iter().map(|(_, variable)| variable.clone()).collect(),
             steps,
             loop_start: None,
+            first_step: 0,
         })
     }
 
@@ -102,7 +103,7 @@ impl Run {
         write("step".into(), header.collect());
         for (index, step) in self.steps.iter().enumerate() {
             write(
-                index.to_string(),
+                (self.first_step + index).to_string(),
                 step.iter()
                     .map(|value| value.as_ref().map(Value::to_string).unwrap_or_default())
                     .collect(),

@@ -22,7 +22,8 @@ impl Draft {
     /// Merges states, and writes each guard as a few cubes. `bits_of` says where each variable's bits are.
     pub(crate) fn finish(mut self, spec: &Spec, bits_of: &[Range<usize>]) -> Result<Machine> {
         merge::merge_states(&mut self, spec.moore)?;
-        let Self { machine, guards, mut kernel } = self;
+        let Self { mut machine, guards, mut kernel } = self;
+        machine.starts.sort_by_key(|start| start.emit.map(|emit| &machine.emits[emit as usize]));
         let mut machine = renumbered(machine);
         let mut coverer = Coverer::new(&mut kernel, spec, bits_of)?;
         let mut table = Interner::default();

@@ -16,6 +16,8 @@ pub struct Run {
     pub steps: Vec<Vec<Option<Value>>>,
     /// If the run is infinite, the step that follows the last.
     pub loop_start: Option<usize>,
+    /// The number of the first row's step. It is 0 unless this is the tail of a longer run.
+    pub first_step: usize,
 }
 
 impl Run {
@@ -32,6 +34,7 @@ impl Run {
             steps: steps.iter().map(row).collect(),
             variables: shown.iter().map(|&var| spec.variable(var).clone()).collect(),
             loop_start: None,
+            first_step: 0,
         }
     }
 
@@ -57,7 +60,7 @@ impl fmt::Display for Run {
         )];
         for (index, step) in self.steps.iter().enumerate() {
             rows.push(row(
-                index.to_string(),
+                (self.first_step + index).to_string(),
                 step.iter()
                     .map(|value| value.as_ref().map_or("?".into(), Value::to_string))
                     .collect(),

@@ -38,7 +38,10 @@ pub(crate) fn counterstrategy(
     };
     let apply = |moves: Moves, choices: &Bdd, memory: &Bdd| -> Result<Moves> {
         let whole = moves.whole.and(choices)?.and(memory)?;
-        Ok(Moves { opening: if arena.spec.moore { moves.opening } else { choices.clone() }, whole })
+        Ok(match arena.spec.moore {
+            true => Moves { whole: whole.and(&moves.opening)?, ..moves },
+            false => Moves { opening: choices.clone(), whole },
+        })
     };
 
     let cleared = arena.code(&memory, 0, Var::next)?;

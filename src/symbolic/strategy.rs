@@ -70,6 +70,14 @@ fn extract(
     // The first step comes last, so that it can be made like a later one from the step of all zeros.
     let first = first_choices(arena, fixpoint, &winning)?;
     let (mut choices, outputs) = (first.clone(), arena.moves_of(Side::Sys));
+    if arena.spec.init == Init::All {
+        // The least outputs, which a machine lists first among its starts, so that both forms agree.
+        let vars = arena.spec.owned_by(Side::Sys);
+        for bit in vars.flat_map(|var| arena.netlist.bits_of[var.index()].clone().rev()) {
+            choices =
+                preferring(&choices.without(&manager.var(Var::next(bit))?)?, &choices, outputs)?;
+        }
+    }
     for pursuit in pursuits[..lookahead(&pursuits)].iter().filter(|_| !arena.spec.moore) {
         let better = choices.and(&arena.as_first_step(&pursuit.goal)?)?;
         choices = preferring(&better, &choices, outputs)?;

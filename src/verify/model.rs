@@ -31,7 +31,9 @@ impl<'a> Model<'a> {
         let (arena, strategy) = (self.arena, self.strategy);
         let (turn, play) = (self.conditions.first_turn(arena)?, strategy.first()?);
         let allowed = turn.env.and(&turn.sys)?;
-        let started = play.moves.and(&turn.allowed()?)?;
+        let is_whole = arena.spec.init != Init::Respond;
+        let started =
+            play.moves.and(&if is_whole { turn.allowed()? } else { self.legal(&turn)? })?;
         let hidden = arena.next_set(|bit| arena.is_hidden(bit));
         let replies = arena.next_set(|bit| !arena.is_set_by(Side::Env, bit));
         let broken = (Flaw::Breaks, play.moves.and(&turn.env)?.without(&turn.sys)?);
@@ -74,7 +76,7 @@ impl<'a> Model<'a> {
         let (arena, manager) = (self.arena, &self.arena.manager);
         let turn = self.conditions.later_turn(arena)?;
         let play = self.strategy.later(&turn.env)?;
-        let graph = Graph::new(arena, play.moves.and(&turn.allowed()?)?);
+        let graph = Graph::new(arena, play.moves.and(&self.legal(&turn)?)?);
         let reachable = graph.reachable(started)?;
         let play =
             Play { opening: play.opening.and(&reachable)?, moves: play.moves.and(&reachable)? };
@@ -121,6 +123,16 @@ impl<'a> Model<'a> {
             }
         }
         conduct(&graph, &reachable, assumptions).map(Ok)
+    }
+
+    /// The steps that the strategy has to reckon with. A counterstrategy need not answer outputs that
+    /// were picked blind and suit only some inputs.
+    fn legal(&self, turn: &Turn) -> Result<Bdd> {
+        if self.strategy.side == Side::Env && self.arena.spec.moore {
+            turn.allowed()?.and(&turn.blind_moves(self.arena)?)
+        } else {
+            turn.allowed()
+        }
     }
 
     /// The steps in which the strategy goes wrong, by kind.

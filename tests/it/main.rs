@@ -3,6 +3,7 @@
 mod cli;
 mod emit;
 mod explain;
+mod fuzz;
 mod games;
 mod language;
 mod oracle;
