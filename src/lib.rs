@@ -33,6 +33,7 @@
 mod bdd;
 mod controller;
 mod diagnostic;
+mod dot_text;
 mod emit;
 mod encode;
 mod engine;

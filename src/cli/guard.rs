@@ -89,7 +89,7 @@ fn lock<T>(mutex: &'static Mutex<T>) -> MutexGuard<'static, T> {
 
 /// Three quarters of what the machine or its container has, and less under a cap on the address space,
 /// which also counts memory that is reserved and never touched. Elsewhere than on Linux, 4 GiB.
-fn default_memory() -> u64 {
+pub(super) fn default_memory() -> u64 {
     let number = |path: &str, label: &str| -> Option<u64> {
         let text = std::fs::read_to_string(path).ok()?;
         text.lines()

@@ -6,9 +6,9 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Args, Parser};
-use gr1synth::{Format, Options, Spec};
+use gr1synth::{Format, Limits, Options, Spec};
 
-use super::{console, files};
+use super::{console, files, guard};
 
 /// The words after `gr1synth gr1c` or `gr1synth slugs`, which follow those tools' rules and not ours.
 #[derive(Debug, Args)]
@@ -40,9 +40,10 @@ pub(super) fn name_the_role(mut arguments: Vec<OsString>) -> Vec<OsString> {
 
 /// Decides `spec`. Given a format, it also writes any controller to `target` or standard output.
 ///
-/// As in the real tools, no limit applies: ours exit 3, which gr1c's callers read as unrealizable.
+/// The guard stays off: it exits 3, which gr1c's callers read as unrealizable.
 pub(super) fn solve(spec: &Spec, format: Option<Format>, target: Option<&Path>) -> Result<bool> {
-    let options = Options::default();
+    let mut options = Options::default();
+    options.limits = Limits::default().with_memory(guard::default_memory());
     let Some(format) = format else { return Ok(gr1synth::check(spec, &options)?.realizable) };
     let Some(controller) = gr1synth::synthesize(spec, &options)?.controller else {
         return Ok(false);

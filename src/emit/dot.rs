@@ -227,20 +227,6 @@ fn set(target: &mut impl Attributes, pairs: &[(&str, &str)]) {
     }
 }
 
-/// Lines as the inside of a quoted string, in which Graphviz reads escapes and HTML entities.
 fn escape<T: AsRef<str>>(lines: impl IntoIterator<Item = T>) -> String {
-    /// Graphviz's scanner fails on 16 KiB without a break, which a `\` before a line's end gives.
-    const MAX_RUN: usize = 2_000;
-    let text = join(lines, "\n");
-    let mut out = String::with_capacity(text.len());
-    for (count, (at, c)) in (1..).zip(text.char_indices()) {
-        match c {
-            '\n' => out.push_str("\\n"),
-            '"' | '\\' => out.extend(['\\', c]),
-            '&' if !text[at + 1..].starts_with([' ', '\n']) => out.push_str("&amp;"),
-            _ => out.push(c),
-        }
-        out.push_str(if count % MAX_RUN == 0 { "\\\n" } else { "" });
-    }
-    out
+    crate::dot_text::escape(&join(lines, "\n"))
 }

@@ -18,7 +18,7 @@ use rival::Rival;
 
 /// A winning strategy, as an engine leaves it.
 pub(crate) enum Found {
-    Draft(Draft),
+    Draft(Box<Draft>),
     Circuit(Box<Circuit>, Certificate),
 }
 
@@ -97,7 +97,7 @@ impl<'a> Solver<'a> {
                 let moves = symbolic::counterstrategy(arena, &fixpoint, whole.moves(arena)?)?;
                 let limits = arena.manager.limits().with_budget(LISTING_BUDGET);
                 let draft = unless_too_large(draft_of_moves(arena, Side::Env, arena.spec.opener(), moves, &limits))?;
-                draft.map(Found::Draft).ok_or_else(|| Error::too_large("the counterstrategy has too many states to list; try a smaller instance, or only the core's guarantees"))
+                draft.map(|draft| Found::Draft(draft.into())).ok_or_else(|| Error::too_large("the counterstrategy has too many states to list; try a smaller instance, or only the core's guarantees"))
             })?),
             _ if is_realizable && self.wanted == Some(Side::Sys) => {
                 let (circuit, certificate) =
@@ -123,7 +123,7 @@ impl<'a> Solver<'a> {
             self.stats.time("extract", || {
                 let ranks = solution.ranks(winner, &limits)?;
                 drop(solution);
-                states.draft(self.arena, &game, side, ranks).map(Found::Draft)
+                states.draft(self.arena, &game, side, ranks).map(|draft| Found::Draft(draft.into()))
             })
         });
         Ok(Outcome {

@@ -6,6 +6,7 @@ use super::definition::Game;
 use super::graph::{Player, Vertex};
 use super::solution::Solution;
 use super::strategy::Strategy;
+use crate::dot_text::escape;
 use crate::error::Result;
 use crate::limits::Limits;
 
@@ -78,7 +79,7 @@ impl Picture<'_> {
 
     fn vertex(&self, graph: &mut Scope, v: Vertex) {
         let mut lines = vec![v.to_string()];
-        lines.extend(self.game.label(v).into_iter().flat_map(str::lines).map(literal));
+        lines.extend(self.game.label(v).into_iter().flat_map(str::lines).map(escape));
         let sets = [Player::Two, Player::One].into_iter().flat_map(|player| {
             let goals = self.game.goals(player);
             (0..goals.len()).filter(move |&i| goals[i][v.index()]).map(move |i| (player, i))
@@ -115,22 +116,4 @@ impl Picture<'_> {
 fn set_names(sets: impl Iterator<Item = (Player, usize)>) -> String {
     let names: Vec<String> = sets.map(|(player, i)| format!("{}{i}", style(player).sets)).collect();
     names.chunks(6).map(|line| line.join(" ")).collect::<Vec<_>>().join(r"\n")
-}
-
-/// One line of the user's text, as Graphviz must get it to show it unchanged.
-fn literal(line: &str) -> String {
-    let mut out = String::new();
-    for (count, c) in line.chars().enumerate() {
-        // Graphviz refuses a run of 16 KiB, and drops a line break that follows a backslash.
-        if count % 1000 == 999 {
-            out.push_str("\\\n");
-        }
-        match c {
-            '"' | '\\' => out.extend(['\\', c]),
-            '&' => out.push_str("&amp;"),
-            _ if c.is_control() => out.push_str(&literal(&c.escape_default().to_string())),
-            _ => out.push(c),
-        }
-    }
-    out
 }

@@ -1,11 +1,9 @@
 //! How the readers of other tools' languages go on after an error, to report several at once.
 
+use super::MAX_ERRORS;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::error::{Error, Result};
 use crate::spec::{ArithError, Exprs, SpecBuilder};
-
-/// Reading stops at this many errors.
-const MAX_ERRORS: usize = 20;
 
 /// Why one part of a file could not be read.
 #[derive(Debug)]

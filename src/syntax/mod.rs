@@ -29,6 +29,8 @@ use crate::text;
 
 /// The largest file that holds a specification or a part of one.
 const MAX_BYTES: usize = 128 << 20;
+/// The most errors that one run shows.
+const MAX_ERRORS: usize = 20;
 
 impl Language {
     /// The language that an extension or a `--from` word names, in any case, such as `spc`.

@@ -20,8 +20,7 @@ pub(super) struct File {
 
 /// `max_unnamed` bounds the inputs of a binary file that take no room in it.
 pub(super) fn parse(name: &str, bytes: &[u8], max_unnamed: usize) -> Result<File> {
-    let rest = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let mut parser = Parser { name, rest, line: Some(0), max_literal: u32::MAX };
+    let mut parser = Parser { name, rest: bytes, line: Some(0), max_literal: u32::MAX };
     let (binary, [inputs, latches, outputs, gates]) = parser.header()?;
     let mut file = File::default();
     if binary && inputs as usize > max_unnamed + bytes.len() {

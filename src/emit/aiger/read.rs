@@ -9,11 +9,13 @@ use crate::emit::text::printable;
 use crate::error::{Error, Result};
 use crate::gates::{Gates, Lit};
 use crate::spec::{Side, Spec};
+use crate::text;
 
 /// Binds inputs and outputs by their symbols, or by their order in a file that has no symbols.
 pub(crate) fn read_circuit(spec: &Spec, name: &str, bytes: &[u8]) -> Result<Circuit> {
     let wanted = [Side::Env, Side::Sys].map(|side| symbols(spec, side));
-    let file = parse(name, bytes, wanted[0].len())?;
+    let text = (!bytes.starts_with(b"aig")).then(|| text::decode(name, bytes)).transpose()?;
+    let file = parse(name, text.as_ref().map_or(bytes, String::as_bytes), wanted[0].len())?;
     build(&file, &wanted).map_err(|fault| Error::invalid(printable(&format!("{name}: {fault}"))))
 }
 

@@ -17,13 +17,11 @@ mod write;
 
 pub(super) use write::write;
 
-use super::ReadOptions;
+use super::{MAX_ERRORS, ReadOptions};
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::spec::SpecBuilder;
 
-/// The most errors that one run shows.
-const MAX_ERRORS: usize = 20;
 /// The most dimensions of an array, and the most indices of a constraint.
 const MAX_DIMENSIONS: usize = 16;
 /// The longest name, in bytes. Each element of an array holds a copy.
