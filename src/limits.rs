@@ -1,8 +1,8 @@
 //! Time, memory, cancellation and progress: one value that goes through every long loop.
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Limit, Result};
@@ -80,7 +80,7 @@ impl Limits {
     /// Fails unless `bytes` more fit. Call it before a large allocation.
     pub(crate) fn reserve(&self, bytes: usize) -> Result<()> {
         match self.memory {
-            Some(limit) if resident_bytes().saturating_add(bytes as u64) > limit => {
+            Some(limit) if recent_resident_bytes().saturating_add(bytes as u64) > limit => {
                 let mebibytes = limit >> 20;
                 let message = format!(
                     "the memory limit of {mebibytes} MiB was reached; raise it with --memory"
@@ -191,6 +191,14 @@ pub(crate) fn spawn_deep<'scope, T: Send + 'scope>(
 
 pub(crate) fn join<T>(thread: std::thread::ScopedJoinHandle<'_, T>) -> T {
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Asking the system is slow, so an answer serves for a millisecond.
+fn recent_resident_bytes() -> u64 {
+    static LAST: Mutex<Option<(Instant, u64)>> = Mutex::new(None);
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    last.take_if(|(asked, _)| asked.elapsed() > Duration::from_millis(1));
+    last.get_or_insert_with(|| (Instant::now(), resident_bytes())).1
 }
 
 #[cfg(target_os = "linux")]

@@ -30,7 +30,7 @@ pub struct Options {
     pub threads: usize,
     /// Bounds on the run.
     pub limits: Limits,
-    /// Collects garbage and sifts at every chance. For this crate's own tests.
+    /// Collects garbage, sifts and uses the techniques for large games at every chance. For this crate's own tests.
     #[doc(hidden)]
     pub stress_kernel: bool,
 }

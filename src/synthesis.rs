@@ -58,6 +58,8 @@ pub fn synthesize(spec: &Spec, options: &Options) -> Result<Synthesis> {
                 (Some(Controller::of_machine(spec, machine)), Some(conduct))
             }
             Some(Found::Circuit(circuit, certificate)) => {
+                // Both extras go through the reachable steps.
+                let budget = if certificate.is_exact { budget } else { 0 };
                 let conduct = stats
                     .time("verify", || check_certificate(arena, &circuit, &certificate, budget))?;
                 let controller = Controller::of_circuit(spec, *circuit);
@@ -123,9 +125,9 @@ fn solve<T: Send>(
         let netlist = stats.time("encode", || Netlist::new(spec, &options.limits))?;
         stats.size("bits", netlist.bits.len());
         let wanted = if let Goal::Strategy(side) = goal { Some(side) } else { None };
-        race(spec, &netlist, options, !matches!(goal, Goal::Verdict), |arena, on_verdict| {
+        race(spec, &netlist, options, !matches!(goal, Goal::Verdict), |arena, on_finish| {
             let mut solver =
-                Solver { stats: stats.clone(), on_verdict, ..Solver::new(arena, options, wanted) };
+                Solver { stats: stats.clone(), on_finish, ..Solver::new(arena, options, wanted) };
             let conditions = solver.stats.time("encode", || Conditions::new(arena))?;
             let outcome = solver.solve(conditions, None)?;
             then(arena, outcome, solver.stats)

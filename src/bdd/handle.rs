@@ -26,11 +26,26 @@ impl Manager {
 
     /// Adds bits at the top of the order, and returns their indices.
     pub(crate) fn add_bits(&self, count: usize) -> Vec<usize> {
-        self.0.borrow_mut().add_bits(count)
+        self.insert_bits(&vec![0; count])
+    }
+
+    /// Adds a bit above each of `places` in the order.
+    pub(crate) fn insert_bits(&self, places: &[usize]) -> Vec<usize> {
+        self.0.borrow_mut().add_bits(places)
     }
 
     pub(crate) fn order(&self) -> Vec<usize> {
         self.0.borrow().kernel.order()
+    }
+
+    /// Each bit's place in the order.
+    pub(crate) fn places(&self) -> Vec<usize> {
+        self.0.borrow().kernel.level_of.iter().step_by(2).map(|&level| level as usize / 2).collect()
+    }
+
+    /// Whether a test asked for every technique at every chance.
+    pub(crate) fn is_stressed(&self) -> bool {
+        !self.0.borrow().upkeep.is_patient
     }
 
     pub(crate) fn bit_count(&self) -> usize {
@@ -67,6 +82,13 @@ impl Manager {
         result
     }
 
+    /// As [`Self::iterating`], for work after the fixpoint, which seldom gains from another order.
+    pub(crate) fn settled<T>(&self, job: impl FnOnce() -> T) -> T {
+        let before = std::mem::replace(&mut self.0.borrow_mut().is_settled, true);
+        let result = self.iterating(job);
+        self.0.borrow_mut().is_settled = before;
+        result
+    }
     pub(crate) fn sift(&self) -> Result<()> {
         self.0.borrow_mut().sift()
     }
@@ -97,6 +119,13 @@ impl Manager {
             stack.push(part);
         }
         stack.iter().rev().try_fold(self.constant(true), |all, part| all.and(part))
+    }
+
+    /// As [`Self::all`], with neighbours in the order conjoined first, so that partial results stay small.
+    pub(crate) fn all_in_order(&self, mut parts: Vec<Bdd>) -> Result<Bdd> {
+        let places = self.places();
+        parts.sort_by_cached_key(|part| part.top().map(|var| places[var.bit()]));
+        self.all(parts)
     }
 
     /// Fewer parts with the same conjunction: neighbours are joined while they stay within `nodes`.
@@ -253,6 +282,11 @@ impl Bdd {
 
     pub(crate) fn size(&self) -> usize {
         self.read(|kernel, f| kernel.cone(f).len())
+    }
+
+    /// The first variable that it reads.
+    pub(crate) fn top(&self) -> Option<Var> {
+        self.read(|kernel, f| kernel.branch(f)).map(|(var, ..)| var)
     }
 
     pub(crate) fn support(&self) -> Vec<Var> {

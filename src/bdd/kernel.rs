@@ -41,19 +41,23 @@ impl Edge {
     pub(crate) const FALSE: Self = Self(0);
     pub(crate) const TRUE: Self = Self(1);
 
+    #[inline]
     pub(crate) fn is_constant(self) -> bool {
         self.0 < 2
     }
 
+    #[inline]
     pub(super) fn node(self) -> usize {
         self.0 as usize / 2
     }
 
+    #[inline]
     pub(super) fn sign(self) -> u32 {
         self.0 & 1
     }
 
     /// Complements it if `sign` is 1.
+    #[inline]
     pub(super) fn signed(self, sign: u32) -> Self {
         Self(self.0 ^ sign)
     }
@@ -62,6 +66,7 @@ impl Edge {
 impl std::ops::Not for Edge {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         self.signed(1)
     }

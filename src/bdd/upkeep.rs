@@ -48,6 +48,8 @@ pub(super) struct Store {
     last: Sifting,
     siftings: usize,
     pub(super) is_iterating: bool,
+    /// The fixpoint has tuned the order, so sifting waits longer.
+    pub(super) is_settled: bool,
 }
 
 /// What a sifting cost and left.
@@ -84,6 +86,7 @@ impl Store {
             last,
             siftings: 0,
             is_iterating: false,
+            is_settled: false,
         }
     }
 
@@ -110,13 +113,22 @@ impl Store {
         (self.peak, self.siftings)
     }
 
-    pub(super) fn add_bits(&mut self, count: usize) -> Vec<usize> {
-        let bits: Vec<usize> = (self.kernel.bit_count()..).take(count).collect();
-        if count > 0 {
+    /// Adds a bit above each of `places` in the order.
+    pub(super) fn add_bits(&mut self, places: &[usize]) -> Vec<usize> {
+        let bits: Vec<usize> = (self.kernel.bit_count()..).take(places.len()).collect();
+        if !bits.is_empty() {
+            let added = places.iter().zip(&bits).map(|(&place, &bit)| (place, bit));
+            let mut order: Vec<(usize, usize)> =
+                added.chain(self.kernel.order().into_iter().enumerate()).collect();
+            order.sort_by_key(|&(place, _)| place);
+            let before = self.kernel.var_at.clone();
+            self.kernel.set_order(
+                order.iter().flat_map(|&(_, bit)| [Var::now(bit), Var::next(bit)]).collect(),
+            );
             let mut nodes = compact(&self.kernel.nodes, &mut self.roots);
-            nodes[1..].iter_mut().for_each(|node| node.level += 2 * count as u32);
-            let added = bits.iter().flat_map(|&bit| [Var::now(bit), Var::next(bit)]);
-            self.kernel.set_order(added.chain(self.kernel.var_at.iter().copied()).collect());
+            for node in &mut nodes[1..] {
+                node.level = self.kernel.level_of[before[node.level as usize].index()];
+            }
             self.kernel.replace_nodes(&nodes);
         }
         bits
@@ -176,6 +188,7 @@ impl Store {
 
     /// Whether the work since the last sifting has reached `percent` of what the next should cost.
     fn has_earned_sifting(&self, percent: u64) -> bool {
+        let percent = if self.is_settled { percent.saturating_mul(8) } else { percent };
         let cost = self.last.cost_per_node * self.live as u64;
         let is_small = percent >= 100 && self.live < self.upkeep.sift_from;
         let due = percent.saturating_mul(cost) / 100 + if is_small { LEAST_WORK } else { 0 };

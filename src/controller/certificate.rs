@@ -25,4 +25,6 @@ pub(crate) struct Certificate {
     pub(crate) pursuits: Vec<Pursuit>,
     /// For each pursuit, a set that holds every step that the circuit can be at while on it.
     pub(crate) invariants: Vec<Bdd>,
+    /// Whether those are just the reachable steps. If not, those were too costly to find.
+    pub(crate) is_exact: bool,
 }

@@ -2,6 +2,9 @@
 //!
 //! A valuation is a slice of Booleans indexed by [`Var::index`].
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use super::{Layout, Netlist, Role, diagrams, initial_order};
 use crate::bdd::{Bdd, Manager, Upkeep, Var, VarSet};
 use crate::controller::{Cube, Guard};
@@ -15,6 +18,8 @@ pub(crate) struct Arena<'a> {
     pub(crate) spec: &'a Spec,
     pub(crate) netlist: &'a Netlist,
     pub(crate) manager: Manager,
+    /// The helper bits so far, each after the bit above which it was put.
+    pub(crate) helpers: Rc<RefCell<Vec<(usize, usize)>>>,
 }
 
 /// Runs `job` on a deep stack, in an arena that starts from `order` if that is not empty.
@@ -43,7 +48,7 @@ impl<'a> Arena<'a> {
         upkeep: Upkeep,
         limits: &Limits,
     ) -> Self {
-        Self { spec, netlist, manager: Manager::new(order, upkeep, limits) }
+        Self { spec, netlist, manager: Manager::new(order, upkeep, limits), helpers: Rc::default() }
     }
 
     /// An empty arena that starts from the order that this one has come to.
@@ -54,6 +59,24 @@ impl<'a> Arena<'a> {
     /// The specification's own bits, from the top down.
     pub(crate) fn order(&self) -> Vec<usize> {
         self.manager.order().into_iter().filter(|&bit| bit < self.netlist.bits.len()).collect()
+    }
+
+    /// Distinct hidden bits, one near each of `neighbours`. A later call may hand out the same ones, so no
+    /// set of steps may depend on them.
+    pub(crate) fn helper_bits(&self, neighbours: &[usize]) -> Vec<usize> {
+        let (mut helpers, places) = (self.helpers.borrow_mut(), self.manager.places());
+        let mut spare = helpers.clone();
+        let mut reuse =
+            |near: &usize| Some(spare.remove(spare.iter().position(|(other, _)| other == near)?).1);
+        let reused: Vec<Option<usize>> = neighbours.iter().map(&mut reuse).collect();
+        let missing = || {
+            neighbours.iter().zip(&reused).filter(|(_, bit)| bit.is_none()).map(|(&near, _)| near)
+        };
+        let added =
+            self.manager.insert_bits(&missing().map(|near| places[near]).collect::<Vec<_>>());
+        helpers.extend(missing().zip(added.iter().copied()));
+        let mut added = added.into_iter();
+        reused.iter().filter_map(|bit| bit.or_else(|| added.next())).collect()
     }
 
     /// The bits that `side` sets, in the order of a circuit's ports.
@@ -100,6 +123,15 @@ impl<'a> Arena<'a> {
     /// That `bit` takes the value of `function` in the next step.
     pub(crate) fn definition(&self, bit: usize, function: &Bdd) -> Result<Bdd> {
         self.manager.var(Var::next(bit))?.iff(function)
+    }
+
+    /// The part of `care` in which each bit follows its function. Small definitions are joined first,
+    /// so that `care` is rebuilt only a few times.
+    pub(crate) fn constrained(&self, care: &Bdd, definitions: &[(usize, Bdd)]) -> Result<Bdd> {
+        const CLUSTER_NODES: usize = 1000;
+        let each = definitions.iter().map(|(bit, function)| self.definition(*bit, function));
+        let clusters = self.manager.clusters(&each.collect::<Result<Vec<_>>>()?, CLUSTER_NODES)?;
+        clusters.iter().try_fold(care.clone(), |relation, cluster| relation.and(cluster))
     }
 
     /// That `bits`, lowest first, hold `number`.

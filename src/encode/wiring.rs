@@ -70,13 +70,6 @@ impl<'a> Wiring<'a> {
         self.define(true, given)
     }
 
-    /// The conjunction of `definitions` within `care`.
-    pub(crate) fn relation(&self, care: &Bdd, definitions: &[(usize, Bdd)]) -> Result<Bdd> {
-        definitions.iter().try_fold(care.clone(), |relation, (bit, function)| {
-            relation.and(&self.arena.definition(*bit, function)?)
-        })
-    }
-
     fn define(&self, is_first: bool, given: bool) -> Result<(Definitions, Bdd)> {
         let (arena, circuit) = (self.arena, self.circuit);
         let output_bits = arena.bits(Side::Sys);

@@ -36,13 +36,13 @@ pub(crate) struct Solver<'a> {
     pub(crate) stats: Stats,
     /// Whose strategy to extract.
     pub(crate) wanted: Option<Side>,
-    /// Called between the verdict and the extraction. It may end the run.
-    pub(crate) on_verdict: &'a dyn Fn() -> Result<()>,
+    /// Called once the work that depends on the variable order is done. It may end the run.
+    pub(crate) on_finish: &'a dyn Fn() -> Result<()>,
 }
 
 impl<'a> Solver<'a> {
     pub(crate) fn new(arena: &'a Arena<'a>, options: &'a Options, wanted: Option<Side>) -> Self {
-        Self { arena, options, stats: Stats::default(), wanted, on_verdict: &|| Ok(()) }
+        Self { arena, options, stats: Stats::default(), wanted, on_finish: &|| Ok(()) }
     }
 
     /// `within` is a superset of the winning region, if one is known.
@@ -83,7 +83,6 @@ impl<'a> Solver<'a> {
             }
         };
         drop(rival);
-        (self.on_verdict)()?;
 
         let (peak, siftings) = arena.manager.peak_and_siftings();
         self.stats.engine = Engine::Symbolic;
@@ -106,13 +105,15 @@ impl<'a> Solver<'a> {
             }
             _ => None,
         };
+        // An order that suits the fixpoint may not suit the strategy, so that is part of the race.
+        (self.on_finish)()?;
         Ok(Outcome { is_realizable, winning, found })
     }
 
     fn solve_product(&mut self, Product { game, states }: Product) -> Result<Outcome> {
         let limits = self.arena.manager.limits();
         let solution = self.stats.time("solve", || game.solve(self.options.algorithm, &limits))?;
-        (self.on_verdict)()?;
+        (self.on_finish)()?;
         self.stats.engine = Engine::Explicit;
         self.stats.size("vertices", game.len());
         self.stats.size("edges", game.edge_count());

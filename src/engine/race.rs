@@ -19,7 +19,7 @@ const LANES: [(Layout, u64); 2] = [(Layout::Clustered, 0), (Layout::Pulled, 50_0
 /// How far a lane may get ahead of one that waits for its thread.
 const TURN: u64 = 2_000_000;
 
-/// Runs `job` in each lane. A job calls its second argument once it has a verdict, and only the winner
+/// Runs `job` in each lane. A job calls its second argument at the finish line, and only the winner
 /// gets past that call.
 pub(crate) fn race<T: Send>(
     spec: &Spec,

@@ -16,12 +16,12 @@ pub(crate) fn unfold(arena: &Arena, circuit: &Circuit) -> Result<Draft> {
     let wiring = Wiring::with_hints(arena, circuit);
 
     let (definitions, covered) = wiring.first(arena.spec.init == Init::All)?;
-    let whole = wiring.relation(&first.allowed()?.and(&covered)?, &definitions)?;
+    let whole = arena.constrained(&first.allowed()?.and(&covered)?, &definitions)?;
     let first = Moves {
         opening: whole.exists(arena.next_set(|bit| !arena.is_set_by(Side::Env, bit)))?,
         whole,
     };
-    let whole = wiring.relation(&later.env.and(&later.monitors)?, &wiring.later()?)?;
+    let whole = arena.constrained(&later.env.and(&later.monitors)?, &wiring.later()?)?;
     let later = Moves { opening: later.env, whole };
     draft_of_moves(arena, Side::Sys, Side::Env, (first, later), &arena.manager.limits())
 }

@@ -5,7 +5,7 @@
 //! Its memory is the assumption that it means to meet next.
 
 use super::Fixpoint;
-use super::decide::nearest;
+use super::choices::nearest;
 use crate::bdd::{Bdd, Var};
 use crate::encode::{Arena, Moves};
 use crate::error::{Error, Result};

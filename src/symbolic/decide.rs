@@ -2,71 +2,157 @@
 
 use crate::bdd::{Bdd, Var, VarSet};
 use crate::controller::simplify;
-use crate::encode::Arena;
+use crate::encode::{Arena, Definitions};
 use crate::error::{Result, unless_too_large};
 
-/// In each situation, the choices of the first of `options` that has any there.
-pub(super) fn nearest(
-    arena: &Arena,
-    options: impl DoubleEndedIterator<Item = Result<Bdd>>,
-    chosen: VarSet,
-) -> Result<Bdd> {
-    options.rev().try_fold(arena.manager.constant(false), |later, option| {
-        preferring(&option?, &later, chosen)
-    })
-}
-
-/// `better` in the situations in which it has a choice, and `otherwise` in the others.
-pub(super) fn preferring(better: &Bdd, otherwise: &Bdd, chosen: VarSet) -> Result<Bdd> {
-    better.exists(chosen)?.ite(better, otherwise)
+/// What a function does where either value is allowed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    /// Whatever makes it small.
+    Smallest,
+    /// It clears the bit, unless that makes it much larger. That is regular, and so makes machines small.
+    Regular,
+    /// It clears the bit, and stays right whichever allowed values the earlier bits take. So another
+    /// function may replace one of those, and this one stays.
+    Yielding,
 }
 
 pub(super) struct Decider<'a> {
-    pub(super) arena: &'a Arena<'a>,
-    /// The moves allowed, on the bits that are not yet decided. Bits are decided last first, and each
-    /// function reads the earlier bits.
-    pub(super) choices: Bdd,
-    /// The situations that matter.
-    pub(super) care: &'a Bdd,
-    /// Whether a bit is set only where it must be. That is regular, and so makes machines small.
-    /// Otherwise it is whatever makes its function small.
-    pub(super) prefers_clear: bool,
-    /// The work that simplifying one function may take. It is halved each time that it proves too little.
-    pub(super) budget: u64,
+    arena: &'a Arena<'a>,
+    /// The moves that are still allowed, in the situations that matter. Each decision narrows them.
+    moves: Bdd,
+    /// The bits in the order in which they are decided. A function reads the earlier ones.
+    bits: &'a [usize],
+    /// For each, its function if that is settled ahead of its turn.
+    kept: Vec<Option<Bdd>>,
+    decided: usize,
+    /// The last function that had to be built. The next is likely to read much the same.
+    latest: Bdd,
+    style: Style,
+    /// The work that making one function small may take.
+    budget: u64,
 }
 
-impl Decider<'_> {
-    /// The function of `bit`. `known` holds functions to use again if they will do, each with what it comes to here.
-    pub(super) fn decide(&mut self, bit: usize, known: &[(&Bdd, Bdd)]) -> Result<Bdd> {
-        let var = Var::next(bit);
-        let (may_clear, may_set) =
-            (self.choices.cofactor(var, false)?, self.choices.cofactor(var, true)?);
-        self.choices = may_clear.or(&may_set)?;
-        let on = may_set.without(&may_clear)?;
-        let off = may_clear.without(&may_set)?;
-        let loose = self.between(&on, &off, known)?;
-        if !self.prefers_clear {
-            return Ok(loose);
-        }
-        let clear = self.between(&on, &may_clear, known)?;
-        Ok(if clear.size() <= 5 * loose.size() + 30 { clear } else { loose })
+impl<'a> Decider<'a> {
+    /// Trying a larger function on the off chance costs more than it spares.
+    const MOST_KEPT_NODES: usize = 500;
+
+    pub(super) fn new(
+        arena: &'a Arena<'a>,
+        moves: Bdd,
+        bits: &'a [usize],
+        style: Style,
+        budget: u64,
+    ) -> Self {
+        let (kept, latest) = (vec![None; bits.len()], arena.manager.constant(false));
+        Self { arena, moves, bits, kept, decided: 0, latest, style, budget }
     }
 
-    /// A small function that, where it matters, is true on `on` and false on `off`.
-    fn between(&mut self, on: &Bdd, off: &Bdd, known: &[(&Bdd, Bdd)]) -> Result<Bdd> {
-        for (function, value) in known {
-            if !on.without(value)?.meets(self.care)? && !off.and(value)?.meets(self.care)? {
-                return Ok((*function).clone());
+    /// Settles on as many of the `usual` functions, one for each bit, as leave a move in every situation.
+    /// Where few must change, that is much cheaper than deciding each bit.
+    pub(super) fn keep(&mut self, usual: &[&Bdd]) -> Result<()> {
+        let (arena, chosen) = (self.arena, self.undecided());
+        let situations = self.moves.exists(chosen)?;
+        self.kept =
+            usual.iter().map(|&f| (f.size() <= Self::MOST_KEPT_NODES).then(|| f.clone())).collect();
+        loop {
+            let kept = self.bits.iter().zip(&self.kept);
+            let kept: Definitions = kept.filter_map(|(&bit, f)| Some((bit, f.clone()?))).collect();
+            let moves = arena.constrained(&self.moves, &kept)?;
+            let Some(mut step) = situations.without(&moves.exists(chosen)?)?.pick(arena.blank())
+            else {
+                self.moves = moves;
+                return Ok(());
+            };
+            // In this situation that has no move, follow each function that leaves one, and give up the others.
+            let is_chosen = |var: Var| var.is_next() && self.bits.contains(&var.bit());
+            let mut here = self.moves.assign(|var| (!is_chosen(var)).then(|| step[var.index()]))?;
+            for ((&bit, function), kept) in self.bits.iter().zip(usual).zip(&mut self.kept) {
+                let (var, wanted) = (Var::next(bit), function.evaluate(|var| step[var.index()]));
+                let is_allowed = !here.cofactor(var, wanted)?.is_false();
+                kept.take_if(|_| !is_allowed);
+                step[var.index()] = wanted == is_allowed;
+                here = here.cofactor(var, step[var.index()])?;
             }
         }
-        let (manager, matters) = (&self.arena.manager, on.or(off)?);
-        let function = on.restrict(&matters)?.restrict_if_smaller(self.care)?;
-        let small = || simplify(manager, on, &matters.and(self.care)?, |var| !var.is_next());
-        match unless_too_large(manager.within(self.budget, small))? {
-            Some(small) if small.size() <= function.size() => return Ok(small),
-            Some(_) => {}
-            None => self.budget /= 2,
+    }
+
+    /// The function of the next bit. `known` holds functions to use again if they will do, each with
+    /// what it comes to here.
+    pub(super) fn decide(&mut self, known: &[(&Bdd, Bdd)]) -> Result<Bdd> {
+        let (bit, kept) = (self.bits[self.decided], self.kept[self.decided].take());
+        self.decided += 1;
+        if let Some(function) = kept {
+            return Ok(function);
         }
+        let allowed = self.moves.exists(self.undecided())?;
+        let may_clear = allowed.cofactor(Var::next(bit), false)?;
+        let may_set = allowed.cofactor(Var::next(bit), true)?;
+        let on = may_set.without(&may_clear)?;
+        if self.style == Style::Yielding {
+            return Ok(self.between(&on, &may_clear, known)?.0);
+        }
+        let (mut function, mut value) = self.between(&on, &may_clear.without(&may_set)?, known)?;
+        if self.style == Style::Regular && value.meets(&may_clear)? {
+            let clear = self.between(&on, &may_clear, known)?;
+            if clear.0.size() <= 5 * function.size() + 30 {
+                (function, value) = clear;
+            }
+        }
+        self.moves = self.moves.and(&self.arena.definition(bit, &value)?)?;
         Ok(function)
+    }
+
+    fn undecided(&self) -> VarSet {
+        self.arena.manager.var_set(self.bits[self.decided..].iter().map(|&bit| Var::next(bit)))
+    }
+
+    /// A small function that is true on `on` and false on `off`, with what it comes to here.
+    fn between(&mut self, on: &Bdd, off: &Bdd, known: &[(&Bdd, Bdd)]) -> Result<(Bdd, Bdd)> {
+        for (function, value) in known {
+            if on.is_within(value)? && !off.meets(value)? {
+                return Ok(((*function).clone(), value.clone()));
+            }
+        }
+        let likely =
+            known.iter().map(|(_, value)| value).chain([&self.latest]).flat_map(Bdd::support);
+        let small = self
+            .arena
+            .manager
+            .within(self.budget, || separate(self.arena, on, off, likely.collect()));
+        self.latest = unless_too_large(small)?.map_or_else(|| on.restrict(&on.or(off)?), Ok)?;
+        Ok((self.latest.clone(), self.latest.clone()))
+    }
+}
+
+/// A function of few variables that is true on `on` and false on `off`, which must be disjoint.
+///
+/// While the variables so far confuse a point of each set, it adds some that tell those two apart. If a
+/// few rounds of that are not enough, it adds the `likely` ones at once.
+fn separate(arena: &Arena, on: &Bdd, off: &Bdd, likely: Vec<Var>) -> Result<Bdd> {
+    const PATIENCE: usize = 8;
+    let manager = &arena.manager;
+    let all = (0..manager.bit_count()).flat_map(|bit| [Var::now(bit), Var::next(bit)]);
+    let (mut read, mut unread): (Vec<Var>, Vec<Var>) = (Vec::new(), all.collect());
+    let mut rounds = 0;
+    loop {
+        let hidden = manager.var_set(unread.iter().copied());
+        let (yes, no) = (on.exists(hidden)?, off.exists(hidden)?);
+        let Some(clash) = yes.and(&no)?.pick(arena.blank()) else {
+            return simplify(manager, &yes, &yes.or(&no)?, |var| !var.is_next());
+        };
+        let alike =
+            manager.cube(&read.iter().map(|&var| (var, clash[var.index()])).collect::<Vec<_>>())?;
+        // Each point is picked near the one before, so that the last two differ little.
+        let (sides, mut points) = ([on.and(&alike)?, off.and(&alike)?], [clash.clone(), clash]);
+        for side in [0, 1, 0, 1] {
+            points[side] =
+                sides[side].pick(points[1 - side].clone()).expect("both sets hold the clash");
+        }
+        rounds += 1;
+        read.extend(unread.extract_if(.., |var| {
+            points[0][var.index()] != points[1][var.index()]
+                || rounds == PATIENCE && likely.contains(var)
+        }));
     }
 }

@@ -10,6 +10,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::functions::{Forced, Part, invariant, parts};
+use super::premises::name_premises;
 use crate::bdd::{Bdd, Var, VarSet};
 use crate::encode::{Arena, Conditions, Definitions, Moves};
 use crate::error::Result;
@@ -40,6 +41,8 @@ pub(crate) struct Dynamics {
     /// That stage's relation and the environment's, before the unread bits left them.
     in_full: Option<[Bdd; 2]>,
     unread: VarSet,
+    /// The next values of the bits that name premises.
+    helpers: VarSet,
     /// The bits that the present step fixes, then those that also read the next inputs.
     pub(super) forced: Definitions,
     /// The outputs that the controller chooses.
@@ -64,16 +67,16 @@ impl Dynamics {
             .all(std::mem::take(&mut conditions[Side::Env].step))?
             .restrict_if_smaller(&invariant)?;
         let parts = parts(arena, std::mem::take(&mut conditions[Side::Sys].step))?;
-        let Forced { latched, reactive, late } =
+        let Forced { mut latched, reactive, late } =
             Forced::find(arena, conditions, &parts, &invariant, &env)?;
-        let forced = [&latched[..], &reactive].concat();
-        let functions: BTreeMap<usize, Bdd> = forced.iter().cloned().collect();
+        let functions: BTreeMap<usize, Bdd> = latched.iter().chain(&reactive).cloned().collect();
         let free: Vec<usize> =
             arena.bits(Side::Sys).into_iter().filter(|bit| !functions.contains_key(bit)).collect();
 
         // A part that reads no free output either holds or fails, whatever the controller does.
-        let (mut chosen, mut fated, inputs) = (Vec::new(), Vec::new(), arena.moves_of(Side::Env));
-        for Part { outputs, holds } in parts {
+        let (mut chosen, mut rules, mut fated) = (Vec::new(), Vec::new(), Vec::new());
+        let inputs = arena.moves_of(Side::Env);
+        for Part { outputs, holds, conjuncts } in parts {
             let known =
                 outputs.iter().map(|bit| Some((Var::next(*bit), functions.get(bit)?.clone())));
             match known.collect::<Option<Vec<(Var, Bdd)>>>() {
@@ -81,16 +84,19 @@ impl Dynamics {
                     env.implies_for_all(&holds.substitute(&known)?, inputs)?
                         .restrict(&invariant)?,
                 ),
-                None => chosen.push(holds),
+                None => {
+                    chosen.push(holds);
+                    rules.extend(conjuncts);
+                }
             }
         }
         let survives = manager.all(fated)?;
-        // Neighbours in the order are conjoined first, so that the partial conjunctions stay small.
-        let level = levels(arena);
-        chosen.sort_by_cached_key(|f| {
-            f.read(|kernel, f| kernel.branch(f).map(|(var, ..)| level[var.bit()]))
-        });
-        let mut sys = manager.all(chosen)?.restrict_if_smaller(&invariant)?;
+        let (sys, premises) = name_premises(arena, manager.all_in_order(chosen)?, &rules)?;
+        drop(rules);
+        let helpers = next_values(arena, bits_of(&premises).iter());
+        latched.extend(premises);
+        let forced = [&latched[..], &reactive].concat();
+        let mut sys = sys.restrict_if_smaller(&invariant)?;
         if moore {
             sys = env.implies_for_all(&sys, inputs)?;
         }
@@ -124,7 +130,7 @@ impl Dynamics {
         stages.extend(latched_stages(arena, latched, &survives)?);
         let unread = manager
             .var_set((0..manager.bit_count()).filter(|bit| !read.contains(bit)).map(Var::now));
-        Ok(Self { stages, choice, in_full, unread, forced, free, late, env, invariant })
+        Ok(Self { stages, choice, in_full, unread, helpers, forced, free, late, env, invariant })
     }
 
     /// The least superset of `steps` that [`Self::pre`] can take: one that ignores the unread bits.
@@ -141,7 +147,10 @@ impl Dynamics {
     /// made for a strategy, it has the same winning strategies too.
     pub(crate) fn moves(&self, arena: &Arena) -> Result<Moves> {
         let all = |stages: &[Stage], more: &[Bdd]| {
-            arena.manager.all(stages.iter().map(|stage| &stage.relation).chain(more).cloned())
+            arena
+                .manager
+                .all(stages.iter().map(|stage| &stage.relation).chain(more).cloned())?
+                .exists(self.helpers)
         };
         let in_full = self.in_full.as_ref().map_or(&[][..], |relations| relations);
         let whole = all(&self.stages, in_full)?;
@@ -171,7 +180,7 @@ fn apply(stages: &[Stage], target: &Bdd) -> Result<Bdd> {
 
 /// The stages that replace the `latched` bits by their functions, from the bottom of the order up.
 fn latched_stages(arena: &Arena, mut latched: Definitions, survives: &Bdd) -> Result<Vec<Stage>> {
-    let level = levels(arena);
+    let level = arena.manager.places();
     latched.sort_by_key(|(bit, _)| std::cmp::Reverse(level[*bit]));
     let (mut stages, mut cluster, mut bits) =
         (Vec::new(), arena.manager.constant(true), Vec::new());
@@ -201,10 +210,4 @@ fn bits_of(definitions: &Definitions) -> Vec<usize> {
 
 fn next_values<'a>(arena: &Arena, bits: impl Iterator<Item = &'a usize>) -> VarSet {
     arena.manager.var_set(bits.map(|&bit| Var::next(bit)))
-}
-
-fn levels(arena: &Arena) -> Vec<usize> {
-    let mut levels = vec![0; arena.manager.bit_count()];
-    arena.manager.order().iter().enumerate().for_each(|(level, &bit)| levels[bit] = level);
-    levels
 }

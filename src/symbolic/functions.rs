@@ -14,6 +14,7 @@ const MOST_OUTPUTS: usize = 10;
 #[derive(Debug)]
 pub(super) struct Part {
     pub(super) outputs: Vec<usize>,
+    pub(super) conjuncts: Vec<Bdd>,
     pub(super) holds: Bdd,
 }
 
@@ -39,7 +40,9 @@ pub(super) fn parts(arena: &Arena, conjuncts: Vec<Bdd>) -> Result<Vec<Part>> {
     }
     groups
         .into_iter()
-        .map(|(outputs, group)| Ok(Part { outputs, holds: arena.manager.all(group)? }))
+        .map(|(outputs, group)| {
+            Ok(Part { outputs, holds: arena.manager.all(group.iter().cloned())?, conjuncts: group })
+        })
         .collect()
 }
 

@@ -23,7 +23,7 @@ pub(crate) fn check_certificate(
     budget: u64,
 ) -> Result<Option<Conduct>> {
     let (manager, conditions) = (&arena.manager, Conditions::new(arena)?);
-    let Certificate { mode_bits, pursuits, invariants } = certificate;
+    let Certificate { mode_bits, pursuits, invariants, .. } = certificate;
     let bits = manager.bit_count();
     let wiring = Wiring::new(arena, circuit, |latch| circuit.latch_bits.get(latch).copied());
     let mut latched = wiring.latch_bits.clone();
@@ -60,8 +60,8 @@ pub(crate) fn check_certificate(
     let started = checker.first_steps()?;
     let (later, env) = (wiring.later()?, manager.all(conditions[Side::Env].step.iter().cloned())?);
     let in_some_mode = manager.any(invariants.iter().cloned())?;
-    let care = wiring.relation(&in_some_mode.and(&env)?, &conditions.monitors)?;
-    manager.iterating(|| checker.modes(0, mode_bits.len(), &care, &later))?;
+    let care = arena.constrained(&in_some_mode.and(&env)?, &conditions.monitors)?;
+    manager.settled(|| checker.modes(0, mode_bits.len(), &care, &later))?;
     replay::replay(arena, &conditions, Logic::Circuit(circuit), &started)?;
 
     unless_too_large(manager.within(budget, || {
@@ -109,7 +109,7 @@ impl Checker<'_> {
         };
         let (copies, own): (Definitions, Definitions) =
             definitions.iter().cloned().partition(is_copy);
-        let moves = self.wiring.relation(&self.wiring.relation(care, &own)?, monitors)?;
+        let moves = self.arena.constrained(&self.arena.constrained(care, &own)?, monitors)?;
         for (bit, copy) in copies {
             demand(moves.is_within(&self.arena.definition(bit, &copy)?)?, "a monitor goes astray")?;
         }
@@ -170,7 +170,7 @@ impl Checker<'_> {
         };
         let (shared, rest): (Definitions, Definitions) =
             definitions.iter().cloned().partition(is_shared);
-        let care = self.wiring.relation(care, &shared)?;
+        let care = self.arena.constrained(care, &shared)?;
         let Some(k) = open.checked_sub(1) else { return self.pursuit(base - 1, &care, &rest) };
         for value in [false, true] {
             let fixed =
@@ -186,7 +186,7 @@ impl Checker<'_> {
     }
 
     fn pursuit(&self, j: usize, care: &Bdd, definitions: &[(usize, Bdd)]) -> Result<()> {
-        let (Certificate { mode_bits, pursuits, invariants }, arena) =
+        let (Certificate { mode_bits, pursuits, invariants, .. }, arena) =
             (self.certificate, self.arena);
         arena
             .manager

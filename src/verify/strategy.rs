@@ -76,7 +76,7 @@ impl<'a> Strategy<'a> {
                 let mut moves = self.arena.manager.constant(false);
                 for given in [false, true].into_iter().filter(|&given| !given || self.takes_start) {
                     let (definitions, covered) = wiring.first(given)?;
-                    moves = moves.or(&wiring.relation(&covered, &definitions)?)?;
+                    moves = moves.or(&self.arena.constrained(&covered, &definitions)?)?;
                 }
                 Ok(Play { opening: self.arena.manager.constant(true), moves })
             }
@@ -88,7 +88,7 @@ impl<'a> Strategy<'a> {
         match &self.form {
             Form::Circuit(wiring) => Ok(Play {
                 opening: self.arena.manager.constant(true),
-                moves: wiring.relation(care, &wiring.later()?)?,
+                moves: self.arena.constrained(care, &wiring.later()?)?,
             }),
             Form::Machine { machine, state_bits, .. } => {
                 let (mut openings, mut moves) = (Vec::new(), Vec::new());

@@ -61,6 +61,13 @@ pub fn options(engine: Engine) -> Options {
 }
 
 impl Case<'_> {
+    /// Some cases run with every technique forced.
+    pub fn options(&self, engine: Engine) -> Options {
+        let mut options = options(engine);
+        options.stress_kernel = self.seed % 5 == 4;
+        options
+    }
+
     /// Synthesizes from `spec`, holds the result against the oracle, and returns the controller.
     fn controller(&self, spec: &Spec, engine: Engine) -> Option<Value> {
         self.controller_with(spec, &options(engine))
@@ -83,7 +90,7 @@ fn verdicts_agree_with_the_oracle() {
     let (mut realizable, mut all) = (0, 0);
     for_each_case(100, |case| {
         for engine in ENGINES.into_iter().chain([Engine::Auto]) {
-            let decision = gr1synth::check(&case.spec, &options(engine))
+            let decision = gr1synth::check(&case.spec, &case.options(engine))
                 .unwrap_or_else(|error| panic!("{engine:?}: {error}\n{case}"));
             assert_eq!(decision.realizable, case.is_realizable, "{engine:?}, {case}");
         }

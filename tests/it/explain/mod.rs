@@ -8,7 +8,7 @@ use gr1synth::{Engine, Explanation, Failure, Format, Limits, Warning};
 use serde_json::Value;
 
 use crate::oracle::{Constraint, Game, Model, Property, Sort, Symbol, Term};
-use crate::properties::{Case, ENGINES, for_each_case, options};
+use crate::properties::{Case, ENGINES, for_each_case};
 use games::{against, has_run, same_steps};
 
 fn keeping(model: &Model, keep: impl Fn(&Constraint) -> bool) -> Model {
@@ -22,7 +22,7 @@ fn is_realizable(case: &Case, model: &Model) -> bool {
 
 fn explain(case: &Case) -> Explanation {
     let engine = ENGINES[case.seed as usize % 2];
-    let explanation = gr1synth::explain(&case.spec, &options(engine))
+    let explanation = gr1synth::explain(&case.spec, &case.options(engine))
         .unwrap_or_else(|error| panic!("{error}\n{case}"));
     assert_eq!(explanation.realizable, case.is_realizable, "{case}");
     explanation
@@ -138,7 +138,7 @@ fn cores_are_unrealizable_and_minimal_and_repairs_repair() {
 fn counterstrategies_win() {
     for_each_case(120, |case| {
         for engine in ENGINES {
-            let found = gr1synth::counterstrategy(&case.spec, &options(engine))
+            let found = gr1synth::counterstrategy(&case.spec, &case.options(engine))
                 .unwrap_or_else(|error| panic!("{engine:?}: {error}\n{case}"));
             assert_eq!(found.is_none(), case.is_realizable, "{engine:?}, {case}");
             let Some(found) = found else { continue };
@@ -162,8 +162,10 @@ fn is_true(case: &Case, warning: &Warning, engine: Engine) -> bool {
     match warning.kind {
         "unsatisfiable-assumptions" => !has_run(&Game::new(&keeping(model, is_named))),
         "stops-environment" | "starves-assumption" => {
-            let controller =
-                gr1synth::synthesize(&case.spec, &options(engine)).unwrap().controller.unwrap();
+            let controller = gr1synth::synthesize(&case.spec, &case.options(engine))
+                .unwrap()
+                .controller
+                .unwrap();
             let machine = serde_json::from_slice(
                 &controller.write(Format::Json, &Limits::default()).unwrap(),
             )
