@@ -173,6 +173,11 @@ impl Meter {
     }
 }
 
+/// The threads that were asked for, where 0 means one on each core.
+pub(crate) fn thread_count(asked: usize) -> usize {
+    if asked == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { asked }
+}
+
 /// Runs `job` on a stack that holds the deepest recursion our stated limits allow.
 pub(crate) fn on_deep_stack<T: Send>(job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| join(spawn_deep(scope, job)?))

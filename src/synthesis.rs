@@ -102,7 +102,7 @@ pub fn counterstrategy(spec: &Spec, options: &Options) -> Result<Option<Counters
 /// whose label is the valuation of one of them.
 pub fn game_of(spec: &Spec, limits: &Limits) -> Result<Game> {
     with_arena(spec, &[], limits, |arena| {
-        Product::build(arena, &Conditions::new(arena)?)?.labelled(arena)
+        Product::build(arena, &Conditions::new(arena)?, 1)?.labelled(arena)
     })
 }
 

@@ -10,6 +10,7 @@ use crate::controller::{Certificate, Circuit, Draft};
 use crate::encode::{Arena, Conditions};
 use crate::error::{Error, Result, unless_too_large};
 use crate::game::Vertex;
+use crate::limits::thread_count;
 use crate::options::{Engine, Options, Stats};
 use crate::product::{LISTING_BUDGET, Product, draft_of_moves, player};
 use crate::spec::Side;
@@ -53,7 +54,9 @@ impl<'a> Solver<'a> {
     ) -> Result<Outcome> {
         let arena = self.arena;
         if self.options.engine == Engine::Explicit {
-            let product = self.stats.time("build", || Product::build(arena, &conditions))?;
+            let product = self.stats.time("build", || {
+                Product::build(arena, &conditions, thread_count(self.options.threads))
+            })?;
             return self.solve_product(product);
         }
         // A counterstrategy must answer every legal move, so it needs the rules as they were written.

@@ -10,7 +10,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use crate::bdd::Upkeep;
 use crate::encode::{Arena, Layout, Netlist, initial_order};
 use crate::error::{Error, Limit, Result};
-use crate::limits::{join, spawn_deep};
+use crate::limits::{join, spawn_deep, thread_count};
 use crate::options::{Engine, Options};
 use crate::spec::Spec;
 
@@ -200,9 +200,7 @@ impl Standing {
         if !is_due(lane) || ahead == 0 {
             return is_due(lane);
         }
-        if self.threads == 0 {
-            self.threads = std::thread::available_parallelism().map_or(1, usize::from);
-        }
+        self.threads = thread_count(self.threads);
         ahead < self.threads
     }
 }

@@ -74,6 +74,7 @@ impl<'a> Rival<'a> {
                 none.insert(Builder::new(arena, self.conditions, moves)?)
             }
         };
-        builder.expand(&manager.limits().with_budget(allowance.saturating_sub(builder.work())))
+        // The other threads belong to the race.
+        builder.expand(&manager.limits().with_budget(allowance.saturating_sub(builder.work())), 1)
     }
 }

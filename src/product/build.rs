@@ -7,7 +7,8 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Drafter, Ranked};
-use super::explorer::{ContextId, Explorer, Midstep, Replies, START};
+use super::explorer::{ContextId, Explorer, Midstep, START};
+use super::survey::Survey;
 use crate::controller::Draft;
 use crate::encode::{Arena, Conditions, Moves};
 use crate::error::{Error, Limit, Result};
@@ -67,9 +68,9 @@ pub(crate) struct States {
 }
 
 impl Product {
-    pub(crate) fn build(arena: &Arena, conditions: &Conditions) -> Result<Self> {
+    pub(crate) fn build(arena: &Arena, conditions: &Conditions, threads: usize) -> Result<Self> {
         let mut builder = Builder::new(arena, conditions, conditions.moves(arena)?)?;
-        builder.expand(&arena.manager.limits()).map_err(|error| match error {
+        builder.expand(&arena.manager.limits(), threads).map_err(|error| match error {
             Error::Limit(Limit::Memory, message) => Error::Limit(
                 Limit::Memory,
                 format!("the explicit game is too large: {message}, or use --engine symbolic"),
@@ -131,12 +132,13 @@ impl Builder {
     }
 
     /// Lists the successors of every vertex. If a limit stops it, another call goes on from there.
-    pub(crate) fn expand(&mut self, limits: &Limits) -> Result<()> {
+    pub(crate) fn expand(&mut self, limits: &Limits, threads: usize) -> Result<()> {
         let States { explorer, vertices } = &mut self.states;
         explorer.kernel.set_limits(limits.clone());
-        let (mut list, mut replies) = (Vec::new(), Replies::default());
+        let (mut list, mut survey) = (Vec::new(), Survey::default());
         while let Some(&position) = vertices.positions.get(self.players.len()) {
             let v = self.players.len();
+            let replies = survey.next(explorer, &vertices.positions[v..], threads);
             let mut owner = match position {
                 Position::Class(class) => {
                     list.extend(
@@ -153,7 +155,7 @@ impl Builder {
                     explorer.opener
                 }
                 Position::Midstep(midstep) => {
-                    explorer.replies(midstep, false, &mut replies)?;
+                    explorer.finish_replies(midstep, replies)?;
                     list.extend(replies.classes.iter().map(|&class| vertices.class(class)));
                     explorer.opener.other()
                 }

@@ -55,9 +55,18 @@ pub(super) struct Replies {
     pub(super) classes: Vec<ContextId>,
     /// For each, the value of every bit. Only the reply's own bits mean anything.
     values: Vec<bool>,
+    scratch: Vec<bool>,
+    /// Whether they were few enough to read off their diagram.
+    is_listed: bool,
 }
 
 impl Replies {
+    fn clear(&mut self, bits: usize) {
+        self.classes.clear();
+        self.values.clear();
+        self.scratch.resize(bits, false);
+    }
+
     pub(super) fn values(&self, index: usize) -> &[bool] {
         let width = self.values.len() / self.classes.len();
         &self.values[index * width..][..width]
@@ -78,7 +87,6 @@ pub(super) struct Explorer {
     marks: Vec<Vec<Edge>>,
     mark_ids: FxHashMap<Vec<Edge>, u32>,
     mark_children: FxHashMap<(u32, u32, bool), u32>,
-    scratch: Vec<bool>,
 }
 
 impl Explorer {
@@ -110,7 +118,6 @@ impl Explorer {
             opener,
             sequence,
             opening_bits: arena.bits(opener).len(),
-            scratch: vec![false; is_read.len()],
             is_read,
             contexts: vec![(root, [UNKNOWN; 2]), (start, [UNKNOWN; 2])],
             context_ids: HashTable::new(),
@@ -148,7 +155,7 @@ impl Explorer {
 
     /// All replies, grouped by the class that they lead to. Guards read the hidden bits too.
     pub(super) fn reply_branches(&mut self, midstep: Midstep) -> Result<Vec<Branch>> {
-        self.split(midstep.replies, midstep, self.opening_bits..self.sequence.len(), true)
+        self.split(midstep.replies, midstep, self.reply_depths(), true)
     }
 
     /// Fills `found` with replies, or with the least one only.
@@ -158,33 +165,50 @@ impl Explorer {
         least_only: bool,
         found: &mut Replies,
     ) -> Result<()> {
-        let range = self.opening_bits..self.sequence.len();
         if least_only {
-            midstep.replies = self.least(midstep.replies, range.clone())?;
+            midstep.replies = self.least(midstep.replies, self.reply_depths())?;
         }
-        found.classes.clear();
-        found.values.clear();
-        if self.list(midstep.replies, range.end, found) {
-            for index in 0..found.classes.len() {
-                for depth in range.clone() {
-                    let value = found.values(index)[self.sequence[depth]];
-                    let context =
-                        if depth == range.start { midstep.context } else { found.classes[index] };
-                    found.classes[index] = self.child(context, depth, value)?;
-                }
+        self.list_replies(midstep, found);
+        self.finish_replies(midstep, found)
+    }
+
+    /// The part of [`Self::replies`] that only reads: few replies, with the classes that are known.
+    pub(super) fn list_replies(&self, midstep: Midstep, found: &mut Replies) {
+        found.clear(self.is_read.len());
+        found.is_listed = self.list(midstep.replies, self.sequence.len(), found);
+        for index in 0..if found.is_listed { found.classes.len() } else { 0 } {
+            let values = found.values(index);
+            let class = self.reply_depths().try_fold(midstep.context, |context, depth| {
+                self.known_child(context, depth, values[self.sequence[depth]])
+            });
+            found.classes[index] = class.unwrap_or(UNKNOWN);
+        }
+    }
+
+    /// The rest of [`Self::replies`].
+    pub(super) fn finish_replies(&mut self, midstep: Midstep, found: &mut Replies) -> Result<()> {
+        if !found.is_listed {
+            found.clear(self.is_read.len());
+            for branch in self.reply_branches(midstep)? {
+                found.classes.push(branch.to.context);
+                found.values.extend(self.witness(branch.guard));
             }
-            if range.is_empty() {
-                found.classes.fill(midstep.context);
+            return Ok(());
+        }
+        for index in 0..found.classes.len() {
+            if found.classes[index] == UNKNOWN {
+                let values = found.values(index);
+                found.classes[index] =
+                    self.reply_depths().try_fold(midstep.context, |context, depth| {
+                        self.child(context, depth, values[self.sequence[depth]])
+                    })?;
             }
-            return self.kernel.tick((found.classes.len() * range.len() / 4 + 1) as u64);
         }
-        found.classes.clear();
-        found.values.clear();
-        for branch in self.reply_branches(midstep)? {
-            found.classes.push(branch.to.context);
-            found.values.extend(self.witness(branch.guard));
-        }
-        Ok(())
+        self.kernel.tick((found.classes.len() * self.reply_depths().len() / 4 + 1) as u64)
+    }
+
+    fn reply_depths(&self) -> std::ops::Range<usize> {
+        self.opening_bits..self.sequence.len()
     }
 
     /// The value of every bit in the least valuation that satisfies `guard`.
@@ -209,13 +233,13 @@ impl Explorer {
     }
 
     /// Lists the valuations of `f` over the reply's bits before `depth`, unless they are too many.
-    fn list(&mut self, f: Edge, depth: usize, found: &mut Replies) -> bool {
+    fn list(&self, f: Edge, depth: usize, found: &mut Replies) -> bool {
         if f == Edge::FALSE {
             return true;
         }
         if depth == self.opening_bits {
             found.classes.push(UNKNOWN);
-            found.values.extend(&self.scratch);
+            found.values.extend(&found.scratch);
             return found.classes.len() <= Self::FEW;
         }
         let bit = self.sequence[depth - 1];
@@ -224,7 +248,7 @@ impl Explorer {
             _ => [f, if self.is_read[bit] { f } else { Edge::FALSE }],
         };
         [false, true].into_iter().zip(halves).all(|(value, half)| {
-            self.scratch[bit] = value;
+            found.scratch[bit] = value;
             self.list(half, depth - 1, found)
         })
     }
@@ -285,15 +309,21 @@ impl Explorer {
     /// The context after the bit at `depth` of the sequence has taken `value`.
     #[inline]
     fn child(&mut self, context: ContextId, depth: usize, value: bool) -> Result<ContextId> {
-        if !self.is_read[self.sequence[depth]] {
-            return Ok(context);
-        }
-        match self.contexts[context.0 as usize].1[usize::from(value)] {
-            UNKNOWN => self.make_child(context, depth, value),
-            known => Ok(known),
+        match self.known_child(context, depth, value) {
+            Some(known) => Ok(known),
+            None => self.make_child(context, depth, value),
         }
     }
 
+    #[inline]
+    fn known_child(&self, context: ContextId, depth: usize, value: bool) -> Option<ContextId> {
+        if !self.is_read[self.sequence[depth]] {
+            return Some(context);
+        }
+        Some(self.contexts[context.0 as usize].1[usize::from(value)]).filter(|&id| id != UNKNOWN)
+    }
+
+    #[inline(never)]
     fn make_child(&mut self, context: ContextId, depth: usize, value: bool) -> Result<ContextId> {
         let (var, parent) = (Var::now(self.sequence[depth]), self.key(context));
         let marks = self.cofactor_marks(parent.marks, var, value)?;

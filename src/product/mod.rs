@@ -5,6 +5,7 @@ mod compile;
 mod draft;
 mod explorer;
 mod labels;
+mod survey;
 mod unfold;
 
 pub(crate) use build::{Builder, Product, player};

@@ -74,12 +74,15 @@ fn long_paths_go_to_the_explicit_engine_and_many_variables_do_not() {
 #[test]
 fn the_bytes_do_not_depend_on_the_threads() {
     let folder = Folder::new();
-    let written = [1, 2, 5].map(|threads| {
-        folder
-            .run(&format!("specs/genbuf.gr1 -D N=16 -f aag --threads {threads}"))
-            .expect(0, "aag ")
-    });
-    assert!(written.iter().all(|other| (&other.stdout, &other.stderr) == (&written[0].stdout, &written[0].stderr)));
+    let race = "specs/genbuf.gr1 -D N=16 -f aag";
+    let builder = "specs/amba.gr1 --engine explicit -f aag";
+    for command in [race, builder] {
+        let written = [1, 2, 5].map(|threads| {
+            let ran = folder.run(&format!("{command} --threads {threads}")).expect(0, "aag ");
+            (ran.stdout, ran.stderr)
+        });
+        assert!(written.iter().all(|other| *other == written[0]), "{command}");
+    }
 }
 
 #[test]
