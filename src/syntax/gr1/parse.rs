@@ -25,8 +25,8 @@ pub(super) const LEXICON: Lexicon =
 /// The words that open a declaration.
 pub(super) const OPENERS: [&str; 7] = ["const", "type", "env", "sys", "def", "assume", "guarantee"];
 
-/// The most tokens in a file, whose tree takes some 50 bytes for each.
-const MAX_FILE_TOKENS: usize = 10_000_000;
+/// The most tokens in a file, whose tree takes some 50 bytes for each. A few seconds read that many.
+const MAX_FILE_TOKENS: usize = 6_000_000;
 
 pub(super) fn file<'a>(
     text: &'a str,

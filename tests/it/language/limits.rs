@@ -101,7 +101,7 @@ fn integers_are_bounded() {
 #[test]
 fn size_is_bounded() {
     assert_refused(&always(&"a&".repeat(2_000_000)), "limit of 4000000 tokens");
-    assert_refused(&";".repeat(10_000_001), "limit of 10000000 tokens");
+    assert_refused(&";".repeat(6_000_001), "limit of 6000000 tokens");
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(128 << 20).unwrap();
     let error = Spec::read(file.path(), &ReadOptions::default()).unwrap_err();
