@@ -110,6 +110,10 @@ impl Spec {
     }
 
     fn from_text(name: &str, text: String, options: &ReadOptions) -> Result<Self> {
+        // Slugs' formats allow it, but it is what a failed export leaves, and would be realizable.
+        if text.trim().is_empty() {
+            return Err(Error::invalid(format!("{name} is empty")));
+        }
         let named = options.language.or_else(|| Language::from_path(name));
         let language = named.unwrap_or_else(|| Language::from_content(&text));
         let mut builder = SpecBuilder::default();

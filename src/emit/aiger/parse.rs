@@ -115,7 +115,7 @@ impl<'a> Parser<'a> {
     fn symbols(&mut self, file: &mut File) -> Result<()> {
         const SYMBOL: &str = "a symbol such as `i0 name`, or `c` before a comment";
         while !self.rest.is_empty() {
-            let line = self.line(SYMBOL)?;
+            let line = self.line(SYMBOL)?.trim_ascii();
             let pins = match line {
                 [] | [b'l', b'0'..=b'9', ..] => continue,
                 // ABC puts binary data straight after the `c`.

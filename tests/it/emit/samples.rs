@@ -27,7 +27,7 @@ fn the_samples_of_version_1_verify() {
 fn saved_controllers_verify_as_windows_saves_them() {
     for (file, saved) in [("controller-v1.json", "A B.JSON"), ("circuit-v1.aag", "A B.AAG")] {
         let text = std::fs::read_to_string(project(&format!("tests/formats/{file}"))).unwrap();
-        let text = format!("\u{feff}{}", text.trim_end().replace('\n', "\r\n"));
+        let text = format!("\u{feff}{}", text.trim_end().replace('\n', " \r\n"));
         let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
         for bytes in [text.into_bytes(), utf16] {
             let folder = Folder::new();

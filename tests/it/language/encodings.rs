@@ -54,3 +54,12 @@ fn a_path_may_have_spaces_capitals_or_no_extension() {
     let error = Spec::read(folder.path().join("gone.gr1"), &ReadOptions::default()).unwrap_err();
     assert!(error.to_string().contains("gone.gr1"), "{error}");
 }
+
+#[test]
+fn a_blank_file_is_refused_in_every_language() {
+    for extension in ["gr1", "spectra", "spc", "slugsin", "structuredslugs"] {
+        let name = format!("blank.{extension}");
+        let read = gr1synth::Spec::from_bytes(&name, b" \r\n", &Default::default());
+        assert!(read.unwrap_err().to_string().contains(&format!("{name} is empty")));
+    }
+}
