@@ -4,6 +4,7 @@ mod certificate;
 mod circuit;
 mod cover;
 mod draft;
+mod factors;
 mod interner;
 mod machine;
 mod merge;

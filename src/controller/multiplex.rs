@@ -1,7 +1,8 @@
-//! Decision diagrams to gates: a multiplexer for each node, after don't-cares have been spent.
+//! Decision diagrams to gates: a factor or a multiplexer for each node, after don't-cares have been spent.
 
 use rustc_hash::FxHashMap;
 
+use super::factors::Factors;
 use crate::bdd::{Bdd, Edge, Kernel, Manager, Var};
 use crate::error::Result;
 use crate::gates::{Gates, Lit};
@@ -36,34 +37,55 @@ pub(crate) struct Multiplexer<'a> {
     kernel: &'a mut Kernel,
     /// What each variable stands for. It must be set before a diagram that reads it is converted.
     pub(crate) signals: FxHashMap<Var, Lit>,
-    done: FxHashMap<Edge, Lit>,
+    factors: Factors,
 }
 
 impl<'a> Multiplexer<'a> {
     pub(crate) fn new(kernel: &'a mut Kernel) -> Self {
-        let done = FxHashMap::from_iter([(Edge::FALSE, Lit::FALSE), (Edge::TRUE, Lit::TRUE)]);
-        Self { kernel, signals: FxHashMap::default(), done }
+        Self { kernel, signals: FxHashMap::default(), factors: Factors::default() }
     }
 
     pub(crate) fn convert(&mut self, gates: &mut Gates, f: Edge) -> Result<Lit> {
-        if let Some(&lit) = self.done.get(&f) {
+        for var in self.kernel.support(f) {
+            let literal = self.kernel.run(|kernel| kernel.literal(var, true))?;
+            self.factors.add(self.kernel, literal, self.signals[&var]);
+        }
+        self.build(gates, f)
+    }
+
+    fn build(&mut self, gates: &mut Gates, f: Edge) -> Result<Lit> {
+        if let Some(lit) = self.factors.lit(f) {
             return Ok(lit);
         }
-        let (var, low, high) = self.kernel.branch(f).expect("the constants are done");
-        let (select, otherwise, then) =
-            (self.signals[&var], self.convert(gates, low)?, self.convert(gates, high)?);
-        // Where one half implies the other, two gates do the work of three.
-        let lit = if !self.kernel.run(|kernel| kernel.meets(low, !high))? {
-            let gained = gates.and(select, then);
-            gates.or(otherwise, gained)
-        } else if !self.kernel.run(|kernel| kernel.meets(high, !low))? {
-            let gained = gates.and(!select, otherwise);
-            gates.or(then, gained)
-        } else {
-            gates.ite(select, then, otherwise)
-        };
-        self.done.extend([(f, lit), (!f, !lit)]);
         self.kernel.tick(4)?;
-        Ok(lit)
+        for (whole, is_negated) in [(f, false), (!f, true)] {
+            if let Some([a, b]) = self.factors.of(self.kernel, whole)? {
+                return Ok(self.and(gates, a, b)?.1.negated_if(is_negated));
+            }
+        }
+        let (var, low, high) = self.kernel.branch(f).expect("the constants need no gates");
+        let select = self.kernel.run(|kernel| kernel.literal(var, true))?;
+        // Where one half implies the other, it needs no gate of its own.
+        let mut terms = [low, high];
+        for (k, [select, half, other]) in
+            [[!select, low, high], [select, high, low]].into_iter().enumerate()
+        {
+            if self.kernel.run(|kernel| kernel.meets(half, !other))? {
+                terms[k] = self.and(gates, select, half)?.0;
+            }
+        }
+        Ok(!self.and(gates, !terms[0], !terms[1])?.1)
+    }
+
+    /// The conjunction, as a diagram and as a gate.
+    fn and(&mut self, gates: &mut Gates, a: Edge, b: Edge) -> Result<(Edge, Lit)> {
+        let both = self.kernel.run(|kernel| kernel.and(a, b))?;
+        if let Some(lit) = self.factors.lit(both) {
+            return Ok((both, lit));
+        }
+        let (a, b) = (self.build(gates, a)?, self.build(gates, b)?);
+        let lit = gates.and(a, b);
+        self.factors.add(self.kernel, both, lit);
+        Ok((both, lit))
     }
 }
