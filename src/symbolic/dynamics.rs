@@ -76,7 +76,7 @@ impl Dynamics {
         // A part that reads no free output either holds or fails, whatever the controller does.
         let (mut chosen, mut rules, mut fated) = (Vec::new(), Vec::new(), Vec::new());
         let inputs = arena.moves_of(Side::Env);
-        for Part { outputs, holds, conjuncts } in parts {
+        for Part { outputs, holds, conjuncts, .. } in parts {
             let known =
                 outputs.iter().map(|bit| Some((Var::next(*bit), functions.get(bit)?.clone())));
             match known.collect::<Option<Vec<(Var, Bdd)>>>() {

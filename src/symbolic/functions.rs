@@ -16,6 +16,8 @@ pub(super) struct Part {
     pub(super) outputs: Vec<usize>,
     pub(super) conjuncts: Vec<Bdd>,
     pub(super) holds: Bdd,
+    /// That, with the conjuncts that read some of these outputs and nothing else, such as their ranges.
+    in_range: Bdd,
 }
 
 /// A set that holds every step of every play: the conjuncts on one step that the first step meets too.
@@ -33,17 +35,29 @@ pub(super) fn invariant(arena: &Arena, conditions: &Conditions) -> Result<Bdd> {
 /// Conjoins the conjuncts that read the same next outputs.
 pub(super) fn parts(arena: &Arena, conjuncts: Vec<Bdd>) -> Result<Vec<Part>> {
     let mut groups: BTreeMap<Vec<usize>, Vec<Bdd>> = BTreeMap::new();
+    // The conjuncts on next outputs alone, by the first of those.
+    let mut ranges: BTreeMap<usize, Vec<(Vec<usize>, Bdd)>> = BTreeMap::new();
     for conjunct in conjuncts {
-        let moves = conjunct.support().into_iter().filter(|var| var.is_next());
-        let outputs = moves.map(Var::bit).filter(|&bit| arena.is_set_by(Side::Sys, bit)).collect();
+        let support = conjunct.support();
+        let moves = support.iter().filter(|var| var.is_next()).map(|var| var.bit());
+        let outputs: Vec<usize> = moves.filter(|&bit| arena.is_set_by(Side::Sys, bit)).collect();
+        if outputs.len() == support.len() && (1..MOST_OUTPUTS).contains(&outputs.len()) {
+            let known = ranges.entry(outputs[0]).or_default();
+            if known.len() < MOST_OUTPUTS {
+                known.push((outputs.clone(), conjunct.clone()));
+            }
+        }
         groups.entry(outputs).or_default().push(conjunct);
     }
-    groups
-        .into_iter()
-        .map(|(outputs, group)| {
-            Ok(Part { outputs, holds: arena.manager.all(group.iter().cloned())?, conjuncts: group })
-        })
-        .collect()
+    let part = |(outputs, conjuncts): (Vec<usize>, Vec<Bdd>)| {
+        let holds = arena.manager.all(conjuncts.iter().cloned())?;
+        let examined = if outputs.len() <= MOST_OUTPUTS { &outputs[..] } else { &[] };
+        let in_range = (examined.iter().filter_map(|bit| ranges.get(bit)).flatten())
+            .filter(|(bits, _)| bits.iter().all(|bit| outputs.contains(bit)))
+            .try_fold(holds.clone(), |holds, (_, range)| holds.and(range))?;
+        Ok(Part { outputs, conjuncts, holds, in_range })
+    };
+    groups.into_iter().map(part).collect()
 }
 
 /// The bits whose next value is a function of other bits, by what the function reads.
@@ -102,7 +116,7 @@ fn forced(
                 .entry(bit)
                 .or_insert_with(|| [true; 2].map(|value| arena.manager.constant(value)));
             for (can, literal) in entry.iter_mut().zip([literal.not(), literal]) {
-                *can = can.and(&part.holds.and_exists(&literal, moves)?)?;
+                *can = can.and(&part.in_range.and_exists(&literal, moves)?)?;
             }
         }
     }
@@ -113,4 +127,24 @@ fn forced(
         }
     }
     Ok(functions)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::encode::with_arena;
+    use crate::{Limits, Spec};
+
+    #[test]
+    fn an_output_that_only_its_range_leaves_no_choice_in_is_forced() {
+        let text = "sys n: 0..5; guarantee always n' = n + 1 | n = 5 & n' = 5;";
+        let spec = Spec::parse(text, &Default::default()).unwrap();
+        let latched = with_arena(&spec, &[], &Limits::default(), |arena| {
+            let conditions = Conditions::new(arena)?;
+            let parts = parts(arena, conditions[Side::Sys].step.clone())?;
+            let (invariant, env) = (invariant(arena, &conditions)?, arena.manager.constant(true));
+            Ok(Forced::find(arena, &conditions, &parts, &invariant, &env)?.latched.len())
+        });
+        assert_eq!(latched.unwrap(), 3);
+    }
 }
