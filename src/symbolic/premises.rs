@@ -13,6 +13,8 @@ const LEAST_VARIABLES: usize = 3;
 /// A smaller relation does no harm, and more bits than this do.
 const LEAST_NODES: usize = 200;
 const MOST_BITS: usize = 24;
+/// The attempt's budget must outlast a sifting that falls within it, which takes some 70 for each node.
+const WORK_PER_NODE: u64 = 300;
 
 /// A relation that is `whole`, the conjunction of `conjuncts`, once its new bits follow their definitions.
 pub(super) fn name_premises(
@@ -23,7 +25,8 @@ pub(super) fn name_premises(
     let (size, is_stressed) = (whole.size(), arena.manager.is_stressed());
     if size >= LEAST_NODES || is_stressed {
         let attempt = || named(arena, conjuncts, if is_stressed { 1 } else { LEAST_VARIABLES });
-        let named = unless_too_large(arena.manager.within(50_000 + 20 * size as u64, attempt))?;
+        let named =
+            unless_too_large(arena.manager.within(50_000 + WORK_PER_NODE * size as u64, attempt))?;
         if let Some(named) =
             named.flatten().filter(|(relation, _)| 2 * relation.size() <= size || is_stressed)
         {
