@@ -151,10 +151,10 @@ fn repairs(report: &mut Report, explanation: &Explanation) {
     report.field("realizable_with", explanation.realizable_with.clone());
     if !explanation.repairs.is_empty() {
         report.line("\nEach of these assumptions would make it realizable. Add one only if it is true of your environment:");
-        explanation
-            .repairs
-            .iter()
-            .for_each(|repair| report.line(format!("  {}", repair.replace('\n', "\n  "))));
+        let is_long = explanation.repairs.iter().any(|repair| repair.contains('\n'));
+        let indented = |repair: &String| format!("  {}", repair.replace('\n', "\n  "));
+        let repairs: Vec<String> = explanation.repairs.iter().map(indented).collect();
+        report.line(repairs.join(if is_long { "\n\nor\n\n" } else { "\n" }));
     } else if explanation.stopped_by.is_none() {
         report.line("\nNo repair was found: no simple assumption on the inputs that was tried makes it realizable.");
     }

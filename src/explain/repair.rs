@@ -6,8 +6,8 @@ use super::warnings::has_fair_run;
 use crate::bdd::Bdd;
 use crate::encode::{Arena, Conditions};
 use crate::error::Result;
-use crate::spec::{Side, Spec, VarId};
-use crate::syntax::{Atom, Suggestion};
+use crate::spec::{Domain, Side, Spec, VarId};
+use crate::syntax::{Atom, Relation, Suggestion};
 
 const MOST_REPAIRS: usize = 3;
 /// A variable with more values than this is only compared with its two ends.
@@ -23,21 +23,26 @@ pub(super) fn repairs(oracle: &Oracle, core: &[usize], found: &mut Vec<String>) 
     if !has_fair_run(arena, &partial)? {
         return Ok(());
     }
+    let mends = |added: &Added, conditions: &Conditions| -> Result<bool> {
+        Ok(oracle.solve(added.to(conditions)?, None)?.is_realizable)
+    };
     let mut accepted: Vec<Added> = Vec::new();
     for suggestion in suggestions(spec, core) {
+        // The core is cheap to solve, and most suggestions fail on it already.
+        let loosest = loosest(spec, suggestion, |suggestion| {
+            let added = Added::new(arena, suggestion)?;
+            Ok(mends(&added, &partial)? && mends(&added, &whole)?)
+        })?;
+        let Some(suggestion) = loosest else { continue };
         let added = Added::new(arena, &suggestion)?;
         let mut is_new = true;
         for earlier in &accepted {
             is_new &= !added.implies(earlier)?;
         }
-        // The core is cheap to solve, and most suggestions fail on it already.
-        let mends = |conditions: &Conditions| -> Result<bool> {
-            Ok(oracle.solve(added.to(conditions)?, None)?.is_realizable)
-        };
         if is_new
-            && mends(&partial)?
+            && mends(&added, &partial)?
             && has_fair_run(arena, &added.to(&partial)?)?
-            && mends(&whole)?
+            && mends(&added, &whole)?
             && has_fair_run(arena, &added.to(&whole)?)?
         {
             found.push(suggestion.text(spec));
@@ -48,6 +53,30 @@ pub(super) fn repairs(oracle: &Oracle, core: &[usize], found: &mut Vec<String>) 
         }
     }
     Ok(())
+}
+
+/// Moves a bound on an integer as far out as still `mends`, by bisection, and drops it if even the
+/// tightest does not. Other suggestions stay as they are.
+fn loosest(
+    spec: &Spec,
+    suggestion: Suggestion,
+    mends: impl Fn(&Suggestion) -> Result<bool>,
+) -> Result<Option<Suggestion>> {
+    let Suggestion::Never(atoms) = &suggestion else { return Ok(Some(suggestion)) };
+    let [atom @ Atom { relation: Relation::AtMost, .. }] = atoms[..] else {
+        return Ok(Some(suggestion));
+    };
+    if !mends(&suggestion)? {
+        return Ok(None);
+    }
+    let at = |value: i64| Suggestion::Never(vec![Atom { value, ..atom }]);
+    let (min, max) = spec.variable(atom.var).domain.bounds();
+    let (mut good, mut bad) = (atom.value, if atom.holds { min - 1 } else { max });
+    while good.abs_diff(bad) > 1 {
+        let middle = good.midpoint(bad);
+        *if mends(&at(middle))? { &mut good } else { &mut bad } = middle;
+    }
+    Ok(Some(at(good)))
 }
 
 fn suggestions(spec: &Spec, core: &[usize]) -> Vec<Suggestion> {
@@ -64,19 +93,18 @@ fn suggestions(spec: &Spec, core: &[usize]) -> Vec<Suggestion> {
         list.extend(atoms.iter().map(|&a| Suggestion::Initially(a)));
         list.extend(pairs().map(|(a, b)| Suggestion::Recurs(vec![a, b])));
         list.extend(
-            pairs()
-                .filter(|(a, b)| a.is_equal && b.is_equal)
-                .map(|(a, b)| Suggestion::Never(vec![a, b])),
+            pairs().filter(|(a, b)| a.holds && b.holds).map(|(a, b)| Suggestion::Never(vec![a, b])),
         );
         list.extend(
             ordered()
-                .filter(|(a, b)| a.var == b.var && a.is_equal)
+                .filter(|(a, b)| a.var == b.var && a.holds)
                 .map(|(a, b)| Suggestion::Then(a, b)),
         );
-        list.extend(atoms.iter().map(|&a| Suggestion::Never(vec![a])));
+        let beyond = vars.iter().flat_map(|&var| beyond_the_ends(spec, var));
+        list.extend(beyond.chain(atoms.iter().copied()).map(|a| Suggestion::Never(vec![a])));
         list.extend(
             ordered()
-                .filter(|(a, b)| a.var != b.var && a.is_equal)
+                .filter(|(a, b)| a.var != b.var && a.holds)
                 .map(|(a, b)| Suggestion::Then(a, b)),
         );
     }
@@ -90,10 +118,20 @@ fn atoms(spec: &Spec, var: VarId) -> Vec<Atom> {
     let values: Vec<i64> =
         if max - min < MOST_VALUES { (min..=max).rev().collect() } else { vec![max, min] };
     // With two values, unlike one is like the other. With one, there is nothing to assume.
-    let signs = [false, true].into_iter().filter(|&is_equal| max - min > i64::from(!is_equal));
-    signs
-        .flat_map(|is_equal| values.iter().map(move |&value| Atom { var, value, is_equal }))
-        .collect()
+    let signs = [false, true].into_iter().filter(|&holds| max - min > i64::from(!holds));
+    let atom = move |holds, value| Atom { var, relation: Relation::Equal, value, holds };
+    signs.flat_map(|holds| values.iter().map(move |&value| atom(holds, value))).collect()
+}
+
+/// That an integer is above its least value, and that it is below its greatest.
+fn beyond_the_ends(spec: &Spec, var: VarId) -> Vec<Atom> {
+    let domain = &spec.variable(var).domain;
+    let (min, max) = domain.bounds();
+    if !matches!(domain, Domain::Int { .. }) || max - min < 2 {
+        return Vec::new();
+    }
+    let atom = |(value, holds)| Atom { var, relation: Relation::AtMost, value, holds };
+    [(min, false), (max - 1, true)].map(atom).into()
 }
 
 /// A suggestion as conditions.
@@ -107,7 +145,11 @@ impl Added {
     fn new(arena: &Arena, suggestion: &Suggestion) -> Result<Self> {
         let next = |atoms: &[Atom]| {
             let holds = |atom: &Atom| {
-                Ok(arena.interval(atom.var, (atom.value, atom.value))?.negated_if(!atom.is_equal))
+                let least = match atom.relation {
+                    Relation::Equal => atom.value,
+                    Relation::AtMost => arena.spec.variable(atom.var).domain.bounds().0,
+                };
+                Ok(arena.interval(atom.var, (least, atom.value))?.negated_if(!atom.holds))
             };
             arena.manager.all(atoms.iter().map(holds).collect::<Result<Vec<_>>>()?)
         };

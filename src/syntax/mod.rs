@@ -14,7 +14,7 @@ mod structuredslugs;
 mod suggest;
 mod suggestion;
 
-pub(crate) use suggestion::{Atom, Suggestion};
+pub(crate) use suggestion::{Atom, Relation, Suggestion};
 
 pub use crate::spec::Language;
 

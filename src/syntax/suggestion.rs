@@ -3,12 +3,20 @@
 use super::Language;
 use crate::spec::{Domain, Spec, VarId};
 
-/// That a variable has a value, or any other.
+/// That a variable stands in a relation to a value, or that it does not.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Atom {
     pub(crate) var: VarId,
+    pub(crate) relation: Relation,
     pub(crate) value: i64,
-    pub(crate) is_equal: bool,
+    pub(crate) holds: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Relation {
+    Equal,
+    /// Only for integers.
+    AtMost,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -30,7 +38,7 @@ impl Suggestion {
             conjunction(atoms.iter().map(|atom| atom.text(spec, next)).collect(), is_prefix)
         };
         let never = |atoms: &[Atom], next: bool| match atoms {
-            [only] => Atom { is_equal: !only.is_equal, ..*only }.text(spec, next),
+            [only] => Atom { holds: !only.holds, ..*only }.text(spec, next),
             _ if is_prefix => format!("! {}", all(atoms, next)),
             _ => format!("!({})", all(atoms, next)),
         };
@@ -95,26 +103,31 @@ impl Atom {
         };
         let (min, max) = variable.domain.bounds();
         match variable.domain {
-            Domain::Bool => signed(self.is_equal == (self.value != 0), name(&variable.name)),
+            Domain::Bool => signed(self.holds == (self.value != 0), name(&variable.name)),
             _ if is_prefix => {
-                let bit = |k: usize| {
+                let bits = (0..variable.domain.width()).map(|k| {
                     let suffix = if k == 0 { format!("0.{min}.{max}") } else { k.to_string() };
-                    signed(
-                        (self.value - min) >> k & 1 == 1,
-                        name(&format!("{}@{suffix}", variable.name)),
-                    )
+                    ((self.value - min) >> k & 1 == 1, name(&format!("{}@{suffix}", variable.name)))
+                });
+                let formula = match self.relation {
+                    Relation::Equal => {
+                        conjunction(bits.map(|(is_set, bit)| signed(is_set, bit)).collect(), true)
+                    }
+                    Relation::AtMost => bits.fold("1".into(), |lower, (is_set, bit)| {
+                        format!("{} ! {bit} {lower}", if is_set { '|' } else { '&' })
+                    }),
                 };
-                signed(
-                    self.is_equal,
-                    conjunction((0..variable.domain.width()).map(bit).collect(), true),
-                )
+                signed(self.holds, formula)
             }
-            _ => format!(
-                "{} {} {}",
-                name(&variable.name),
-                if self.is_equal { "=" } else { "!=" },
-                variable.domain.value(self.value)
-            ),
+            _ => {
+                let operator = match (self.relation, self.holds) {
+                    (Relation::Equal, true) => "=",
+                    (Relation::Equal, false) => "!=",
+                    (Relation::AtMost, true) => "<=",
+                    (Relation::AtMost, false) => ">",
+                };
+                format!("{} {operator} {}", name(&variable.name), variable.domain.value(self.value))
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The commands, through the binary.
 
+mod explain;
 mod limits;
 mod manual;
 mod simulate;

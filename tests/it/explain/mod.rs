@@ -57,8 +57,8 @@ fn repair(model: &Model, text: &str) -> Constraint {
             _ => None,
         });
         let name = names.map(|(name, number)| Term(Symbol::Name(name, number), Vec::new())).next();
-        ["->", "&", "=", "!="].into_iter().find_map(infix).or(name).unwrap_or_else(|| {
-            match (text.strip_prefix('!'), text.strip_suffix('\''), text.parse()) {
+        ["->", "&", "=", "!=", "<=", ">"].into_iter().find_map(infix).or(name).unwrap_or_else(
+            || match (text.strip_prefix('!'), text.strip_suffix('\''), text.parse()) {
                 (Some(rest), ..) => Term(Symbol::Prefix("!"), vec![term(model, rest)]),
                 (_, Some(rest), _) => Term(Symbol::Prime, vec![term(model, rest)]),
                 (.., Ok(number)) => Term(Symbol::Int(number), Vec::new()),
@@ -72,8 +72,8 @@ fn repair(model: &Model, text: &str) -> Constraint {
                     ),
                     Vec::new(),
                 ),
-            }
-        })
+            },
+        )
     }
     let body = |prefix: &str| Some(term(model, text.strip_prefix(prefix)?.trim_end_matches(';')));
     let property = (body("assume always eventually ").map(Property::AlwaysEventually))
