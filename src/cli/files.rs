@@ -5,6 +5,7 @@ use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use same_file::Handle;
 
 use super::guard;
 
@@ -27,7 +28,7 @@ pub(super) fn read(path: &Path) -> Result<(String, Vec<u8>)> {
 /// Refuses, before any work is done, an output that would destroy an input or has no folder to go to.
 pub(super) fn check_target(target: &Path, inputs: &[&Path]) -> Result<()> {
     let (shown, resolved) = (target.display(), resolve(target));
-    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == resolved)) {
+    if inputs.iter().any(|input| is_same_file(input, &resolved)) {
         bail!("the output {shown} is also the input; choose another name");
     }
     ensure!(!resolved.is_dir(), "cannot write {shown}: it is a folder");
@@ -37,6 +38,13 @@ pub(super) fn check_target(target: &Path, inputs: &[&Path]) -> Result<()> {
         folder(target).display()
     );
     Ok(())
+}
+
+/// Only plain files count: no other is replaced, and opening a pipe may block.
+fn is_same_file(input: &Path, target: &Path) -> bool {
+    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let input = if input.as_os_str() == "-" { Handle::stdin().ok() } else { open(input) };
+    input.is_some() && input == open(target)
 }
 
 /// Writes every file beside its place first, and moves them all only once all are complete.

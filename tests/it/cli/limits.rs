@@ -32,6 +32,9 @@ fn bad_flags_and_targets_are_refused_before_any_work() {
     folder.run("hard.gr1 -o missing/c.json").expect(2, "no folder missing");
     folder.run("hard.gr1 --memory lots").expect(2, "such as 512M");
     folder.run("convert hard.gr1 -o ./hard.gr1").expect(2, "also the input");
+    let input = std::fs::File::open(folder.path("hard.gr1")).unwrap();
+    super::Ran::of(folder.command("convert - -o hard.gr1").stdin(input))
+        .expect(2, "also the input");
     folder.run("absent.gr1").expect(2, "cannot read absent.gr1");
     assert_eq!(folder.read("hard.gr1"), HARD);
 }
