@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use clap::Args;
-use gr1synth::{Dice, Error, Options, Run, Runner, Spec, Strategy, Value, Variable};
+use gr1synth::{Dice, Error, Options, Run, Runner, Spec, Stats, Strategy, Value, Variable};
 
 use super::args::{SolveArgs, SpecArgs};
 use super::outputs::OutputArgs;
-use super::report::{ReportArgs, run_as_json};
+use super::report::{Report, ReportArgs, run_as_json};
 use super::{Exit, console, files, guard, prompt, verify};
 
 const FORMATS: &str = "csv and vcd";
@@ -57,7 +57,7 @@ pub(super) fn run(args: &Simulate) -> Result<Exit> {
     let outputs = args.output.plan(&inputs, FORMATS, |name| {
         ["csv", "vcd"].into_iter().position(|known| known == name).map(|index| index == 0)
     })?;
-    let (spec, strategy) = report.time("solve", || opponent(args, &options))?;
+    let (spec, strategy, stats) = opponent(args, &options, &mut report)?;
     let (runner, sets_inputs) = match &strategy {
         Strategy::Controller(controller) => (controller.runner(), true),
         Strategy::Counterstrategy(counterstrategy) => (counterstrategy.runner(), false),
@@ -99,24 +99,33 @@ pub(super) fn run(args: &Simulate) -> Result<Exit> {
             .into_iter()
             .for_each(|line| report.line(line));
     }
-    report.finish(None)?;
+    report.finish(stats.as_ref())?;
     outcome.map(|()| Exit::of(sets_inputs))
 }
 
-fn opponent(args: &Simulate, options: &Options) -> Result<(Spec, Strategy)> {
+/// The strategy to play against, with the figures of solving unless it was a saved one.
+fn opponent(
+    args: &Simulate,
+    options: &Options,
+    report: &mut Report,
+) -> Result<(Spec, Strategy, Option<Stats>)> {
     if let Some(path) = &args.controller {
-        let (spec, strategy) = verify::load(&args.spec, path, &options.limits)?;
+        let (spec, strategy) =
+            report.time("read", || verify::load(&args.spec, path, &options.limits))?;
         console::note("note: a saved strategy is played as it is; `gr1synth verify` checks it");
-        return Ok((spec, strategy));
+        return Ok((spec, strategy, None));
     }
-    let spec = args.spec.read(&options.limits)?;
-    let strategy = match gr1synth::synthesize(&spec, options)?.controller {
+    let spec = report.time("read", || args.spec.read(&options.limits))?;
+    let synthesis = gr1synth::synthesize(&spec, options)?;
+    let strategy = match synthesis.controller {
         Some(controller) => Strategy::Controller(controller.into()),
-        None => Strategy::Counterstrategy(
-            gr1synth::counterstrategy(&spec, options)?.context("neither side wins")?.into(),
-        ),
+        None => {
+            let found =
+                report.time("counterstrategy", || gr1synth::counterstrategy(&spec, options))?;
+            Strategy::Counterstrategy(found.context("neither side wins")?.into())
+        }
     };
-    Ok((spec, strategy))
+    Ok((spec, strategy, Some(synthesis.stats)))
 }
 
 impl Play<'_> {

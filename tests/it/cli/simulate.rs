@@ -139,3 +139,13 @@ fn the_prompt_works_in_a_terminal() {
     tmux(&["kill-server"]);
     assert_eq!(folder.read("run.csv"), PLAYED);
 }
+
+#[test]
+fn its_figures_are_those_of_the_engine() {
+    for file in ["specs/arbiter.gr1", "specs/unrealizable/printer.gr1"] {
+        let command = format!("simulate {file} --random 1 --engine explicit --json --stats");
+        let report = Folder::new().run(&command).json();
+        assert_eq!(report["stats"]["engine"], "explicit");
+        assert!(report["stats"]["seconds"]["solve"].is_f64());
+    }
+}
