@@ -22,7 +22,8 @@ const RESERVED: &str = "
     thread_local throw true try typedef typeid typename typeof typeof_unqual union unsigned using
     virtual void volatile wchar_t while xor xor_eq
     BUFSIZ EDOM EOF ERANGE EXIT_FAILURE EXIT_SUCCESS I INFINITY NAN NULL SEEK_CUR SEEK_END SEEK_SET
-    complex errno i386 imaginary int32_t int64_t linux noreturn stderr stdin stdout unix";
+    aligned_alloc at_quick_exit complex errno i386 imaginary int32_t int64_t jmp_buf linux noreturn
+    quick_exit stderr stdin stdout unix va_list";
 
 /// The stems of the macros for limits, such as `INT8_MAX`.
 const LIMITS: &str = "CHAR FILENAME FOPEN INT INTMAX INTPTR LLONG LONG PTRDIFF RAND SHRT \
@@ -48,7 +49,9 @@ pub(in crate::emit) fn write(spec: &Spec, circuit: &Circuit, limits: &Limits) ->
             let constant = names.claim(&format!("{name}_{port}_{value}").to_ascii_uppercase());
             put!(declarations, "    {constant} = {position}, /* \"{}\" */", comment(value));
         }
-        let kind = names.claim(&format!("{name}_{port}"));
+        // C and POSIX keep every name that ends in `_t` for their own types.
+        let kind = format!("{name}_{port}");
+        let kind = names.claim(&if kind.ends_with("_t") { kind + "ype" } else { kind });
         put!(declarations, "}} {kind};\n");
         types.insert(values, kind);
     }

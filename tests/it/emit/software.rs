@@ -138,3 +138,12 @@ fn rust_glue(case: &Case, code: &str) -> String {
          fn show(o: &Outputs) -> Vec<String> {{ vec![{shown}] }}"
     )
 }
+
+#[test]
+fn no_c_type_takes_a_standard_name() {
+    let text = b"env t: {a, b}; sys j: bool;";
+    let spec = gr1synth::Spec::from_bytes("size.gr1", text, &Default::default()).unwrap();
+    let controller = gr1synth::synthesize(&spec, &Default::default()).unwrap().controller.unwrap();
+    let header = controller.write(Format::C, &Default::default()).unwrap();
+    assert!(String::from_utf8(header).unwrap().contains("} size_type;"));
+}
