@@ -13,16 +13,19 @@ use super::guard;
 pub(super) fn read(path: &Path) -> Result<(String, Vec<u8>)> {
     // The library refuses this many bytes with its own message, so an endless pipe need not be read further.
     const MOST_BYTES: u64 = 1 << 30;
-    let is_stdin = path.as_os_str() == "-";
-    let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+    let name = if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() };
     let mut bytes = Vec::new();
-    let read = if is_stdin {
+    let read = if is_stdin(path) {
         std::io::stdin().take(MOST_BYTES).read_to_end(&mut bytes)
     } else {
         File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes))
     };
     read.with_context(|| format!("cannot read {name}"))?;
     Ok((name, bytes))
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }
 
 /// Refuses, before any work is done, an output that would destroy an input or has no folder to go to.
@@ -43,7 +46,7 @@ pub(super) fn check_target(target: &Path, inputs: &[&Path]) -> Result<()> {
 /// Only plain files count: no other is replaced, and opening a pipe may block.
 fn is_same_file(input: &Path, target: &Path) -> bool {
     let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
-    let input = if input.as_os_str() == "-" { Handle::stdin().ok() } else { open(input) };
+    let input = if is_stdin(input) { Handle::stdin().ok() } else { open(input) };
     input.is_some() && input == open(target)
 }
 

@@ -14,8 +14,8 @@ const BOUNDED: [(&str, &str); 5] = [
 #[test]
 fn an_integer_gets_the_loosest_bound_in_every_language() {
     for (name, template) in BOUNDED {
-        for (infix, prefix, shown) in
-            [("n < 6", "! & n@2 n@1", "n <= 5"), ("n >= 2", "| n@2 n@1", "n > 1")]
+        for (infix, prefix, shown, harmless) in
+            [("n < 6", "! & n@2 n@1", "n <= 5", 0..6), ("n >= 2", "| n@2 n@1", "n > 1", 2..8)]
         {
             let is_prefix = name == "s.slugsin";
             let text = template.replace("{}", if is_prefix { prefix } else { infix });
@@ -29,9 +29,12 @@ fn an_integer_gets_the_loosest_bound_in_every_language() {
             folder.write(name, &format!("{text}{repair}\n"));
             for n in 0..8 {
                 folder.write("t.csv", &format!("n\n{n}\n{n}\n"));
-                let is_harmless = if infix == "n < 6" { n < 6 } else { n >= 2 };
                 let ran = folder.run(&format!("simulate {name} --trace t.csv"));
-                assert_eq!(ran.code, Some(if is_harmless { 0 } else { 2 }), "{repair}: {n}");
+                assert_eq!(
+                    ran.code,
+                    Some(if harmless.contains(&n) { 0 } else { 2 }),
+                    "{repair}: {n}"
+                );
             }
         }
     }
